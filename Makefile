@@ -9,7 +9,7 @@ setup: $(INSTALLED)
 $(INSTALLED): pyproject.toml $(wildcard emu/cpu/native/*)
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[all]'
-	$(BIN)/python -m compileall -q emu corpus firmware harness
+	$(BIN)/python -m compileall -q proper16_base emu corpus firmware harness
 	touch $@
 
 demo: setup

@@ -1,7 +1,9 @@
 """The errors for a run that the machine cannot start or finish."""
 
+from proper16_base.errors import Proper16Error
 
-class MachineError(Exception):
+
+class MachineError(Proper16Error):
     """The message names the place and the cause, and is fit to show as it is."""
 
 

@@ -5,9 +5,9 @@ import sys
 
 import click
 
-from corpus.errors import InputError
-from emu.errors import MachineError
 from harness.cli.group import LazyGroup
+from proper16_base.errors import Proper16Error
+from proper16_base.options import flag_spelling
 
 BAD_INPUT = 2
 BROKEN_PIPE = 141
@@ -41,12 +41,13 @@ def cli() -> None:
       echo "Apjának infarktusa volt." | proper16 analyze anagramma --engine firmware
       proper16 run SORT.EXE --ram 128K < names.txt
     """
+    click.get_current_context().with_resource(flag_spelling())
 
 
 def main() -> None:
     try:
         cli.main(prog_name="proper16", standalone_mode=True)
-    except (InputError, MachineError) as error:
+    except Proper16Error as error:
         _fail(str(error))
     except BrokenPipeError:
         # Python would complain again while flushing at exit.
