@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from corpus.errors import EncodingError, InputError
-from corpus.textio import read_text
+from corpus.text.textio import read_text
 
 PACK_FORMAT = 1
 MANIFEST = "pack.toml"

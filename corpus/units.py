@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import BinaryIO, NamedTuple
 
-from corpus import sixbit
 from corpus.errors import InputError
-from corpus.mixedcode import check_table, mixed_code, table_for
+from corpus.text import sixbit
+from corpus.text.mixedcode import check_table, mixed_code, table_for
 
 __all__ = [
     "RECORD_SIZE",

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from corpus.atomic import atomic_write
 from corpus.errors import InputError
+from corpus.text.atomic import atomic_write
 
 ENTRIES_KEPT = 64
 

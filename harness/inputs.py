@@ -7,7 +7,7 @@ from io import BufferedReader
 from pathlib import Path
 from typing import NamedTuple, cast
 
-from corpus.textio import STANDARD_INPUT, iter_lines
+from corpus.text.textio import STANDARD_INPUT, iter_lines
 from corpus.units import RECORD_SIZE, Unit, UnitReader, is_unit_file
 from harness.engines import text_unit
 

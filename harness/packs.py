@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
-from corpus.atomic import atomic_folder
 from corpus.errors import InputError
 from corpus.pack import MANIFEST, Pack, PackError, open_pack
+from corpus.text.atomic import atomic_folder
 from harness.analyzers import ANALYZER_NAMES, find_analyzer
 from harness.prepare import Prepared, prepare
 

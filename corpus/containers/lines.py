@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import accumulate
 
-from corpus.charsets import Charset
 from corpus.containers.pieces import MAX_BLOCK_SIZE, Between, Piece, Run, damaged_rest
 from corpus.containers.window import CHUNK_SIZE, Window
+from corpus.text.charsets import Charset
 
 
 def line_ends_in(head: bytes, charset: Charset) -> tuple[bytes, ...]:

@@ -10,7 +10,7 @@ from corpus.copybook.model import FILLER, CopybookError, Item, Layout, Usage
 from corpus.copybook.picture import Category
 from corpus.copybook.source import INDICATOR_COLUMN, Form, sentences
 from corpus.errors import InputError
-from corpus.textio import decode_text
+from corpus.text.textio import decode_text
 
 BUNDLED = Path(__file__).parent.parent / "layouts"
 CARD_WIDTH = 80

@@ -17,8 +17,8 @@ import click
 from corpus.copybook import parse_layout
 from corpus.errors import InputError
 from corpus.records import Options, RecordReader, RecordWriter, Row
-from corpus.records.convert import decoded_text
-from corpus.records.ruler import aligned
+from corpus.records.formats.convert import decoded_text
+from corpus.records.inspection.ruler import aligned
 
 COPYBOOK = """
 01  ENTRY-RECORD.

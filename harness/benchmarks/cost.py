@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from corpus.textio import iter_lines
+from corpus.text.textio import iter_lines
 from emu import Settings
 from harness.analyzers import ANALYZER_NAMES
 from harness.cli.analyzer_options import AnalyzerCommand, chosen_options

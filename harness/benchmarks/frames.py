@@ -9,7 +9,7 @@ import click
 
 import corpus
 from corpus.errors import InputError
-from corpus.textio import iter_lines
+from corpus.text.textio import iter_lines
 from harness.engines import batches, run_reference
 from harness.prepare import Prepared, prepare
 from harness.present.anagramma.frames import FilledFrame, frames_in, read_frame

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import click
 
 from corpus.errors import InputError
-from corpus.textio import read_text
+from corpus.text.textio import read_text
 from harness.engines import batches, run_reference, text_unit
 from harness.extras import needs_extra
 from harness.prepare import Prepared, prepare

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from corpus.errors import InputError
-from corpus.textio import read_text
+from corpus.text.textio import read_text
 
 
 class Sentence(NamedTuple):

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from corpus.errors import InputError
-from corpus.textio import clean
+from corpus.text.textio import clean
 from emu import Settings
 from harness.analyzer import OptionValue
 from harness.analyzers import ANALYZER_NAMES

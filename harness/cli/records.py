@@ -10,17 +10,17 @@ from typing import Any, BinaryIO, TypeVar
 
 import click
 
-from corpus.atomic import atomic_write
 from corpus.copybook import Layout, load_layout
 from corpus.errors import InputError
 from corpus.records import Options, RecordError, RecordReader
-from corpus.records.convert import decoded_text, encode_sources
-from corpus.records.errors import ErrorHandler, raise_error
-from corpus.records.options import CHOICES
-from corpus.records.sources import CSV, JSONL, TEXT, Source
-from corpus.records.survey import Survey
-from corpus.records.unitrows import commonest_table
-from corpus.textio import STANDARD_INPUT, read_text
+from corpus.records.formats.convert import decoded_text, encode_sources
+from corpus.records.formats.sources import CSV, JSONL, TEXT, Source
+from corpus.records.formats.unitrows import commonest_table
+from corpus.records.inspection.survey import Survey
+from corpus.records.model.errors import ErrorHandler, raise_error
+from corpus.records.model.options import CHOICES
+from corpus.text.atomic import atomic_write
+from corpus.text.textio import STANDARD_INPUT, read_text
 from harness.cli.group import Group
 
 Command = TypeVar("Command", bound=Callable[..., Any])

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import click
 
-from corpus.atomic import atomic_write
 from corpus.errors import InputError
+from corpus.text.atomic import atomic_write
 from harness.cli.machine_options import Command
 from harness.extras import needs_extra
 from harness.report.dossier import Dossier

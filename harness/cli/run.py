@@ -12,8 +12,8 @@ from typing import Any
 
 import click
 
-from corpus.atomic import write_text
-from corpus.codepages import python_codec
+from corpus.text.atomic import write_text
+from corpus.text.codepages import python_codec
 from emu import Result, Settings
 from emu.errors import MachineError
 from emu.profiler import Symbols, callgrind, listing, load_symbols

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import click
 
-from corpus.textio import clean
+from corpus.text.textio import clean
 from harness.engines import unit_text
 from harness.inputs import read_input
 from harness.reference.autoseg.search import make_query

@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from corpus.atomic import write_text
 from corpus.errors import InputError
-from corpus.textio import read_text
+from corpus.text.atomic import write_text
+from corpus.text.textio import read_text
 
 PRICES_FORMAT = 1
 BUNDLED_PRICES = Path(__file__).parent / "prices"

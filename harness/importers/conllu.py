@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from corpus.errors import InputError
 from corpus.pack import MANIFEST, Line, Pack
-from corpus.textio import iter_lines
+from corpus.text.textio import iter_lines
 from harness.reference.til.packs.grammar import Grammar, read_grammar
 from harness.reference.til.packs.lexicon import MOST_WORD_BYTES, read_category
 from harness.reference.til.packs.settings import manifest_error

@@ -3,7 +3,7 @@
 from collections import Counter
 from functools import cache
 
-from corpus.mixedcode import mixed_code
+from corpus.text.mixedcode import mixed_code
 from corpus.units import RECORD_SIZE, TEXT_SIZE
 from firmware.protocol import BUFFER_RECORDS, INPUT_BLOCK_BYTES, INPUT_FILE, OUTPUT_FILE
 from harness.reference.meter import FileCall, Meter

@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from corpus.atomic import atomic_write
 from corpus.errors import InputError
+from corpus.text.atomic import atomic_write
 from harness.cache import cache_folder
 
 KEPT_SECONDS = 14 * 24 * 3600

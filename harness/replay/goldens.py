@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from corpus.errors import InputError
-from corpus.textio import iter_data_lines
+from corpus.text.textio import iter_data_lines
 from corpus.units import Row
 from harness.replay.diffs import exact, short_diff, visible
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import tomli_w
 
 from corpus.errors import InputError
-from corpus.textio import iter_data_lines
+from corpus.text.textio import iter_data_lines
 from emu import Settings
 from emu.errors import MachineError
 from emu.hardware import bundled_names, load_hardware

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from corpus.codepages import python_codec
 from corpus.errors import InputError
+from corpus.text.codepages import python_codec
 from emu.errors import MachineError
 from harness.outcome import Cost
 from harness.replay.diffs import exact

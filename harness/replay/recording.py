@@ -13,10 +13,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TextIO
 
-from corpus.atomic import atomic_folder
 from corpus.errors import InputError
 from corpus.pack import Pack, bundled_packs, open_pack
-from corpus.textio import STANDARD_INPUT, iter_lines
+from corpus.text.atomic import atomic_folder
+from corpus.text.textio import STANDARD_INPUT, iter_lines
 from corpus.units import RECORD_SIZE, UnitReader, is_unit_file
 from emu import Settings
 from emu.errors import MachineError

@@ -2,8 +2,8 @@ import errno
 
 import pytest
 
-from corpus.atomic import atomic_folder, atomic_write, write_text
 from corpus.errors import InputError
+from corpus.text.atomic import atomic_folder, atomic_write, write_text
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path):

@@ -3,10 +3,10 @@ import subprocess
 
 import pytest
 
-from corpus import sixbit
-from corpus.charsets import find_charset
 from corpus.errors import InputError
-from corpus.mixedcode import MAX_LETTERS, mixed_code, table_for
+from corpus.text import sixbit
+from corpus.text.charsets import find_charset
+from corpus.text.mixedcode import MAX_LETTERS, mixed_code, table_for
 
 HUNGARIAN = "áéíóöőúüűÁÉÍÓÖŐÚÜŰ"
 

@@ -3,9 +3,9 @@ import unicodedata
 
 import pytest
 
-from corpus import textio
 from corpus.errors import InputError
-from corpus.textio import decode_text, iter_data_lines, iter_lines, read_text
+from corpus.text import textio
+from corpus.text.textio import decode_text, iter_data_lines, iter_lines, read_text
 
 CLEAN = "Apjának szűk érei voltak.\n谷川の水\nน้ำ ที่\n"
 SAVED = {

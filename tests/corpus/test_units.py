@@ -1,9 +1,9 @@
 import pytest
 
-from corpus import sixbit
-from corpus.charsets import find_charset
 from corpus.copybook import load_layout
 from corpus.records import Options, RecordCodec
+from corpus.text import sixbit
+from corpus.text.charsets import find_charset
 from corpus.units import FIELDS, DamagedRecord, Row, decode_units, encode_units, is_unit_file, table_for
 
 TABLE = table_for("áő")

@@ -5,11 +5,11 @@ from decimal import Context, Decimal
 from itertools import repeat
 from typing import Any
 
-from corpus.charsets import Charset
 from corpus.copybook import Picture
 from corpus.copybook.picture import MAX_DIGITS
-from corpus.records.errors import FieldError
-from corpus.records.values import Value, shown, to_number
+from corpus.records.model.errors import FieldError
+from corpus.records.model.values import Value, shown, to_number
+from corpus.text.charsets import Charset
 
 _EXACT = Context(prec=2 * MAX_DIGITS)
 

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from corpus.charsets import Charset
 from corpus.copybook import Category, Item, Picture, Usage
 from corpus.copybook.model import Sign
 from corpus.records.fields.base import Field
@@ -10,7 +9,8 @@ from corpus.records.fields.computational import Binary, HexadecimalFloat, IeeeFl
 from corpus.records.fields.edited import Edited
 from corpus.records.fields.text import Text
 from corpus.records.fields.zoned import Zoned
-from corpus.records.options import GNUCOBOL, IBM, Options
+from corpus.records.model.options import GNUCOBOL, IBM, Options
+from corpus.text.charsets import Charset
 
 MAX_BINARY_DIGITS = 18
 

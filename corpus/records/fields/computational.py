@@ -5,11 +5,11 @@ import struct
 from contextlib import suppress
 from typing import Any, Literal
 
-from corpus.charsets import Charset
 from corpus.copybook import Picture
-from corpus.records.errors import FieldError
 from corpus.records.fields.base import Field, FixedPoint
-from corpus.records.values import Value, shown, to_number
+from corpus.records.model.errors import FieldError
+from corpus.records.model.values import Value, shown, to_number
+from corpus.text.charsets import Charset
 
 _SIGN_OF_NIBBLE = bytes.maketrans(b"abcdef", b"+-+-++")
 

@@ -2,12 +2,12 @@
 
 import re
 
-from corpus.charsets import Charset
 from corpus.copybook import Picture
-from corpus.records.errors import FieldError
 from corpus.records.fields.base import FixedPoint
 from corpus.records.fields.text import decode, encode
-from corpus.records.values import Value
+from corpus.records.model.errors import FieldError
+from corpus.records.model.values import Value
+from corpus.text.charsets import Charset
 
 _MASK = re.compile(r"(?P<body>.*?)(?P<tail>B*(?:CR|DB)|(?<=[9Z*B.$£])B*[-+]|B*)")
 _FLOATING = re.compile(r"([-+$£])[,.]?\1")

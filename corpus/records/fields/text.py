@@ -2,11 +2,11 @@
 
 from itertools import repeat
 
-from corpus.charsets import Charset
-from corpus.records.errors import FieldError
 from corpus.records.fields.base import Field
-from corpus.records.values import shown, to_text
-from corpus.textio import clean
+from corpus.records.model.errors import FieldError
+from corpus.records.model.values import shown, to_text
+from corpus.text.charsets import Charset
+from corpus.text.textio import clean
 
 
 class Text(Field):

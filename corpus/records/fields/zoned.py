@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from corpus.charsets import Charset
 from corpus.copybook import Picture
 from corpus.copybook.model import Sign
-from corpus.records.errors import FieldError
 from corpus.records.fields.base import FixedPoint
 from corpus.records.fields.text import check
-from corpus.records.values import Value, around_gaps
+from corpus.records.model.errors import FieldError
+from corpus.records.model.values import Value, around_gaps
+from corpus.text.charsets import Charset
 
 DIGITS = "0123456789"
 # For each convention, the digits 0 to 9 of a positive number and of a negative one.

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from corpus.errors import InputError
-from corpus.textio import iter_lines, marked_encoding
+from corpus.text.textio import iter_lines, marked_encoding
 from harness.importers.mecab.dictionary import CharacterClass, Dictionary, Entry, ranges_of
 
 MOST_IDS = 20_000

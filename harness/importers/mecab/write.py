@@ -10,7 +10,7 @@ import numpy as np
 
 from corpus.errors import InputError
 from corpus.pack import MANIFEST
-from corpus.textio import clean, read_text
+from corpus.text.textio import clean, read_text
 from harness.importers.mecab.dictionary import CharacterClass, Dictionary, Entry
 from harness.importers.mecab.mapping import Mapping
 from harness.importers.mecab.reduce import Reduced, reduce_matrix

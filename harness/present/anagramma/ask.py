@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from corpus.atomic import atomic_write
-from corpus.codepages import python_codec
 from corpus.pack import Line, Pack, PackError
+from corpus.text.atomic import atomic_write
+from corpus.text.codepages import python_codec
 from harness.reference.anagramma.morphology import Morphology, Tag, read_morphology
 from harness.reference.anagramma.morphology.entries import EntryReader
 from harness.reference.anagramma.morphology.notation import unknown

@@ -8,9 +8,9 @@ from itertools import count
 
 from corpus.copybook import parse_layout
 from corpus.records import Options, RecordCodec, RecordReader, RecordWriter
-from corpus.records.convert import decoded_text, encode_sources
-from corpus.records.errors import raise_error
-from corpus.records.sources import Source
+from corpus.records.formats.convert import decoded_text, encode_sources
+from corpus.records.formats.sources import Source
+from corpus.records.model.errors import raise_error
 
 WORDS = "01 R. 05 WORD PIC X(6). 05 LINK PIC S99."
 ROWS = [{"WORD": "KAWA", "LINK": -99}, {"WORD": " YAMA", "LINK": 12}, {"WORD": "NO", "LINK": None}]

@@ -5,10 +5,10 @@ import unicodedata
 
 import pytest
 
-from corpus.charsets import find_charset
 from corpus.containers.window import CHUNK_SIZE
 from corpus.errors import InputError
-from corpus.records.survey import Survey
+from corpus.records.inspection.survey import Survey
+from corpus.text.charsets import find_charset
 from tests.corpus.records.support import MARK, ROWS, from_text, read, reader, simh_block, to_text, write
 
 RAW = b"KAWA  9R YAMA 12NO    =="

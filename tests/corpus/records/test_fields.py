@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from corpus.charsets import find_charset
 from corpus.errors import InputError
+from corpus.text.charsets import find_charset
 from tests.corpus.records.support import codec
 
 

@@ -9,7 +9,7 @@ from random import Random
 import pytest
 
 from corpus.errors import InputError
-from corpus.records.survey import Survey
+from corpus.records.inspection.survey import Survey
 from tests.corpus.records.support import Made, codec, from_text, read_skipping, reader, to_text, write
 from tests.corpus.records.test_shapes import RECORDS, TABLE, VIEWS
 from tests.corpus.test_copybook import SAME_LAYOUT

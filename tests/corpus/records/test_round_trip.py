@@ -6,7 +6,7 @@ import pytest
 
 from corpus.errors import InputError
 from corpus.records import RecordError
-from corpus.records.values import rows_of
+from corpus.records.model.values import rows_of
 from corpus.units import table_for
 from tests.corpus.records.support import MARK, Made, from_text, read, reader, simh_block, to_text, write
 

@@ -9,7 +9,7 @@ import pytest
 
 from corpus.errors import InputError
 from corpus.records import RecordError
-from corpus.records.unitrows import read_unit_rows
+from corpus.records.formats.unitrows import read_unit_rows
 from corpus.units import Row, decode_units
 from tests.corpus.records.support import MARK, from_text, read, reader, simh_block, to_text, write
 

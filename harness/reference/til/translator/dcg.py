@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from corpus.textio import read_text
+from corpus.text.textio import read_text
 
 from ..prolog.operators import ARGUMENT_PRIORITY
 from ..prolog.terms import NIL, Names, Term, functor, struct

@@ -1,0 +1,1 @@
+"""A layout laid out in bytes, and one record to and from its row."""

@@ -1,0 +1,1 @@
+"""Settling, from the start of a file, the options that a reader was not given."""

@@ -1,0 +1,146 @@
+"""Whole-file jobs: from a record file to JSON Lines or CSV, and back."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
+from typing import BinaryIO
+
+from corpus import units
+from corpus.containers import Between, p7b
+from corpus.copybook import Layout
+from corpus.errors import InputError
+from corpus.records.coding.codec import RecordCodec
+from corpus.records.formats import exact, sheets, unitrows
+from corpus.records.formats.jsonl import json_line, json_lines
+from corpus.records.formats.sources import CSV, JSONL, TEXT, Entry, Source
+from corpus.records.model.errors import ErrorHandler, FieldError, RecordError
+from corpus.records.model.options import Options
+from corpus.records.model.values import EXACT_KEY, Columns, columns_of
+from corpus.records.stream import whole
+from corpus.records.stream.reader import Batch, RecordReader
+from corpus.records.stream.writer import RecordWriter
+from corpus.text.charsets import TwoCharacter
+
+# How many rows decide the table of the two-character code. Letters that only come later travel as escapes.
+TABLE_SAMPLE = 2000
+
+Note = Callable[[str], None]
+
+
+def decoded_text(reader: RecordReader, form: str, is_exact: bool, note: Note) -> Iterator[str]:
+    """The output of `decode`, piece by piece."""
+    if form == TEXT:
+        yield from _plain_lines(reader, note)
+        return
+    columns = _sheet_columns(reader)
+    if is_exact:
+        if reader.holds_units:
+            raise InputError(f"{reader.source}: to keep a unit file's every byte, add --layout unit")
+        yield from _exact_text(reader, form, columns)
+        return
+    if form == CSV:
+        yield sheets.csv_header(columns)
+    for values in _batches(reader, note):
+        yield sheets.csv_lines(values, columns) if form == CSV else json_lines(values)
+
+
+def _batches(reader: RecordReader, note: Note) -> Iterator[Columns]:
+    if reader.holds_units:
+        yield from (columns_of([row]) for row in unitrows.read_unit_rows(reader, reader.pieces()))
+        return
+    unsaid = {"tape label", p7b.STRAY_FRAME, "blank line", "data past the end of the medium"}
+    is_first = True
+    for event in reader.events():
+        if isinstance(event, Batch):
+            if is_first and (difference := exact.first_difference(reader, event)):
+                note(str(difference))
+            is_first = False
+            yield event.columns
+        elif isinstance(event, Between) and event.what in unsaid:
+            unsaid.remove(event.what)
+            note(f"{reader.source}: not decoded: {event.what} (decode --exact keeps every byte)")
+
+
+def _plain_lines(reader: RecordReader, note: Note) -> Iterator[str]:
+    if isinstance(reader.codec, RecordCodec):
+        raise InputError("--format text is for files with no layout; fields need jsonl or csv")
+    for values in _batches(reader, note):
+        if not reader.holds_units or values["KIND"] == [units.TEXT_KIND]:
+            yield "".join(f"{text}\n" for text in values["TEXT" if reader.holds_units else whole.KEY])
+
+
+def _sheet_columns(reader: RecordReader) -> list[sheets.Column]:
+    if isinstance(reader.codec, RecordCodec):
+        return list(sheets.columns_for(reader.codec.nodes))
+    return [sheets.Column(key, (key,)) for key in (unitrows.KEYS if reader.holds_units else [whole.KEY])]
+
+
+def _exact_text(reader: RecordReader, form: str, columns: list[sheets.Column]) -> Iterator[str]:
+    if form == JSONL:
+        yield from map(json_line, exact.exact_rows(reader, lambda row: row))
+        return
+    columns = [*columns, sheets.Column(EXACT_KEY, (EXACT_KEY,))]
+    blank = dict.fromkeys(str(column.path[0]) for column in columns)
+    yield sheets.csv_header(columns)
+    for row in exact.exact_rows(reader, sheets.as_read_back):
+        cell = json.dumps(row[EXACT_KEY]) if EXACT_KEY in row else ""
+        yield sheets.csv_lines(columns_of([blank | row | {EXACT_KEY: cell}]), columns)
+
+
+def encode_sources(
+    sources: Iterable[Source], out: BinaryIO, layout: Layout | None, options: Options, on_error: ErrorHandler
+) -> None:
+    """On a tape, each source becomes a file; in other containers they follow each other."""
+    writer: RecordWriter | unitrows.UnitWriter | None = None
+    for source in sources:
+        entries: Iterator[Entry] = iter(source)
+        if writer is None:
+            writer, entries = _writer_for(source, entries, out, layout, options)
+        else:
+            writer.mark()
+        heading = None
+        for entry in entries:
+            try:
+                _write(writer, entry, source)
+            except RecordError as error:
+                error.data = ((source.heading if heading is None else "") + entry.text).encode(
+                    errors="replace"
+                )
+                heading = source.heading
+                on_error(error)
+    if writer:
+        writer.close()
+
+
+def _write(writer: RecordWriter | unitrows.UnitWriter, entry: Entry, source: Source) -> None:
+    place = f"{source.name}: line {entry.line}"
+    if isinstance(entry.row, FieldError):
+        writer.count += 1
+        raise RecordError(place, writer.count, writer.framer.offset, entry.row)
+    is_whole_text = source.form == TEXT and isinstance(writer, RecordWriter)
+    writer.write({whole.KEY: entry.row["TEXT"]} if is_whole_text else entry.row, place)
+
+
+def _writer_for(
+    source: Source, entries: Iterator[Entry], out: BinaryIO, layout: Layout | None, options: Options
+) -> tuple[RecordWriter | unitrows.UnitWriter, Iterator[Entry]]:
+    """The first rows show what kind of file is wanted. Returns the entries that remain to be written."""
+    sample = list(islice(entries, 1))
+    first = sample[0].row if sample and isinstance(sample[0].row, dict) else {}
+    if EXACT_KEY in first:
+        return exact.ExactWriter(
+            out, layout, exact.saved_options(first[EXACT_KEY], options, source.name)
+        ), entries
+    has_own_charset = options.charset is not None and not options.named_charset().is_six_bit
+    makes_units = layout is None and whole.KEY not in first and not (has_own_charset and source.form == TEXT)
+    if makes_units and has_own_charset:
+        raise InputError(f"{source.name}: these rows need a --layout")
+    if options.table is None and (makes_units or isinstance(options.named_charset(), TwoCharacter)):
+        sample += islice(entries, TABLE_SAMPLE - 1)
+        texts = (
+            json.dumps(e.row, ensure_ascii=False, default=str) for e in sample if isinstance(e.row, dict)
+        )
+        options = replace(options, table=unitrows.commonest_table(texts))
+    writer = unitrows.UnitWriter(out, options) if makes_units else RecordWriter(out, layout, options)
+    return writer, chain(sample, entries)

@@ -1,0 +1,1 @@
+"""What every part of the codec speaks of: options, values and errors."""

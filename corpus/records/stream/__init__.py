@@ -1,0 +1,1 @@
+"""Whole files of records, read and written in constant memory."""

@@ -1,0 +1,1 @@
+"""Text as people and machines save it: character sets, code pages, reading, and atomic writes."""
