@@ -3,19 +3,19 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from emu.clock import Time
+from emu.board.clock import Time
 from emu.disk import Cost, FileCosts
-from emu.result import Result
-from emu.settings import Settings
+from emu.hardware import Settings
+from emu.jobs.result import Result
 
 if TYPE_CHECKING:
-    from emu.least_ram import find_least_ram
-    from emu.machine import Machine
+    from emu.jobs.least_ram import find_least_ram
+    from emu.jobs.machine import Machine
 
 __all__ = ["Cost", "FileCosts", "Machine", "Result", "Settings", "Time", "find_least_ram"]
 
 # These bring in Unicorn, which a user of the cost model alone should not wait for.
-_LAZY = {"Machine": "emu.machine", "find_least_ram": "emu.least_ram"}
+_LAZY = {"Machine": "emu.jobs.machine", "find_least_ram": "emu.jobs.least_ram"}
 
 
 def __getattr__(name: str) -> Any:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from corpus.units import REFUSAL_KIND, Unit
 from emu import Settings
 from emu.errors import MachineError
-from emu.settings import format_size
+from emu.hardware import format_size
 from firmware.protocol import Exit
 
 if TYPE_CHECKING:

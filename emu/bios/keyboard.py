@@ -1,7 +1,7 @@
 """INT 16h. The keys come from standard input, where a zero byte and a scan code stand for a special key."""
 
+from emu.bios.services import serves
 from emu.board import ZERO, Board
-from emu.services import serves
 
 _SHIFT_FLAGS = 0x417
 _BUFFER_HEAD = 0x41A

@@ -1,9 +1,9 @@
 """The BIOS's account of the machine, the CPU's own interrupts, and the adapters that are not fitted."""
 
+from emu.bios.services import IRET, serves
 from emu.board import CARRY, Board, linear
 from emu.errors import MachineError, UnsupportedCall
-from emu.services import IRET, serves
-from emu.settings import KB
+from emu.hardware import KB
 
 _EQUIPMENT = 0x410
 _MEMORY_KB = 0x413

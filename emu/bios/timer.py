@@ -7,8 +7,8 @@ interrupted. So a program that ignores the timer has no cycles or stack bytes th
 from functools import partial
 
 from emu.bios.pit import PIT_HZ, Counter
+from emu.bios.services import IRET, serves, stub_address
 from emu.board import CARRY, INTERRUPTS_ON, Board
-from emu.services import IRET, serves, stub_address
 
 TICKS_A_DAY = 0x1800B0
 _TICK_COUNT = 0x46C

@@ -5,9 +5,9 @@ allows. Those that a program stores straight into video memory are only on the s
 """
 
 from emu.bios.screen import ROWS, Screen
+from emu.bios.services import NotServed, serves
 from emu.board import Board, linear
 from emu.disk import Cost
-from emu.services import NotServed, serves
 
 _TEXT_MODES = range(4)
 _MONOCHROME_MODE = 7

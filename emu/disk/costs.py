@@ -7,8 +7,7 @@ from emu.disk.buffers import Buffers
 from emu.disk.layout import Layout
 from emu.disk.mechanics import Mechanics
 from emu.errors import DiskFull
-from emu.hardware import SECTOR_BYTES
-from emu.settings import Settings, format_size
+from emu.hardware import SECTOR_BYTES, Settings, format_size
 
 _FAT_SECTOR = 1
 

@@ -1,1 +1,1 @@
-"""MS-DOS 2 and 3 as programs see them: a module for each family of services."""
+"""The built-in DOS: MS-DOS 2 and 3 as programs see them, served by the host."""

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
+from emu.bios.services import ROM_SEGMENT
 from emu.board import Board, linear
 from emu.disk import Cost
 from emu.profiler.profile import ROM, Instruction, Profile, Row
-from emu.services import ROM_SEGMENT
 
 # The longest instruction, with room for prefixes.
 CODE_BYTES = 10

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from emu.errors import MachineError
-from emu.textfile import read_text
+from emu.hardware.textfile import read_text
 
 LARGEST_MAP_BYTES = 16 * 1024 * 1024
 _OUR_HEADER = "# proper16 map"

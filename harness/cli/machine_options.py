@@ -8,8 +8,7 @@ from typing import Any
 import click
 
 from emu.errors import MachineError
-from emu.hardware import load_hardware
-from emu.settings import DEFAULT_MAX_CYCLES, DISKS, Settings, parse_size
+from emu.hardware import DEFAULT_MAX_CYCLES, DISKS, Settings, load_hardware, parse_size
 
 Command = Callable[..., Any]
 

@@ -15,10 +15,10 @@ import click
 from corpus.text.atomic import write_text
 from corpus.text.codepages import python_codec
 from emu import Result, Settings
+from emu.board.streams import Input
 from emu.errors import MachineError
+from emu.hardware import DEFAULT_DATE, format_size
 from emu.profiler import Symbols, callgrind, listing, load_symbols
-from emu.settings import DEFAULT_DATE, format_size
-from emu.streams import Input
 from harness.cli.machine_options import Command, env_option, machine_options
 from harness.cli.terminal import guest_input, guest_output, spare_keyboard
 

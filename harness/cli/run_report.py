@@ -8,8 +8,8 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from emu import Result
+from emu.hardware import LEAST_RAM, format_size
 from emu.profiler import Row
-from emu.settings import LEAST_RAM, format_size
 
 # A file or a pipe has no width, and a row should not be folded to fit one.
 _UNLIMITED_WIDTH = 200

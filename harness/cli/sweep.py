@@ -11,7 +11,7 @@ import click
 
 from emu import Settings
 from emu.errors import MachineError
-from emu.settings import DISKS, parse_size
+from emu.hardware import DISKS, parse_size
 from harness.cli.corpus_options import (
     DIFFERENCE,
     StartRunner,

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import Any, TextIO
 
-from emu.streams import Sink, Source
+from emu.board.streams import Sink, Source
 
 _END_OF_INPUT = "\x04"
 # What a terminal sends for a special key, and the scan code that a PC gives after a zero byte.

@@ -12,8 +12,7 @@ from corpus.errors import InputError
 from corpus.text.textio import iter_data_lines
 from emu import Settings
 from emu.errors import MachineError
-from emu.hardware import bundled_names, load_hardware
-from emu.settings import format_size, parse_size
+from emu.hardware import bundled_names, format_size, load_hardware, parse_size
 from harness.analyzer import OptionValue
 from harness.analyzers import ANALYZER_NAMES
 

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import NullLocator, PercentFormatter
 
-from emu.settings import KB
+from emu.hardware import KB
 from harness.replay.diffs import visible
 from harness.replay.replaying import Replay
 from harness.replay.results import Hotspot, Region

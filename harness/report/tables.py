@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from emu.settings import KB
+from emu.hardware import KB
 from harness.replay.diffs import visible
 
 LINE_WIDTH = 80

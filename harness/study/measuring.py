@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from statistics import quantiles
 
 from corpus.errors import InputError
-from emu.settings import KB
+from emu.hardware import KB
 from harness.replay import Loaded, Replay, Runner
 from harness.replay.analyses import AnalyzerSubject
 from harness.replay.replaying import gather, run_batches

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from emu import Settings
-from emu.settings import format_size
+from emu.hardware import format_size
 from harness.replay.loading import Loaded
 from harness.replay.results import Difference, Totals
 from harness.sweep.grid import Series

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from corpus.errors import InputError
 from emu import Settings
-from emu.settings import KB, MOST_RAM, format_size
+from emu.hardware import KB, MOST_RAM, format_size
 from harness.replay.subject import LengthRange
 
 USUAL_RAM = tuple(size * KB for size in (64, 96, 128, 192, 256, 384, 512, 640))

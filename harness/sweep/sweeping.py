@@ -7,7 +7,7 @@ from itertools import islice, repeat
 
 from corpus.errors import InputError
 from emu.errors import MachineError
-from emu.settings import MOST_RAM
+from emu.hardware import MOST_RAM
 from harness.lexicon.pages import read_entries
 from harness.replay.analyses import AnalyzerSubject
 from harness.replay.loading import Loaded

@@ -8,8 +8,7 @@ import pytest
 
 from emu import FileCosts, Settings
 from emu.errors import MachineError
-from emu.hardware import load_hardware
-from emu.settings import parse_size
+from emu.hardware import load_hardware, parse_size
 
 
 def test_settings_survive_json_and_pickle():
@@ -79,7 +78,7 @@ def test_bad_profiles(tmp_path, text, message):
 
 
 def test_fuzzed_profiles_work_or_are_refused(tmp_path):
-    original = (files("emu") / "machines/ibm-xt.toml").read_text().splitlines()
+    original = (files("emu") / "hardware/machines/ibm-xt.toml").read_text().splitlines()
     values = [
         "0",
         "1",

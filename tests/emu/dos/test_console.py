@@ -62,7 +62,7 @@ def test_waiting_at_the_end_of_input_ends_the_run(tmp_path, ax, interrupt):
 
 
 def test_so_does_polling(tmp_path, monkeypatch):
-    monkeypatch.setattr("emu.board._CHECKS_OF_A_WAIT", 500)
+    monkeypatch.setattr("emu.board.board._CHECKS_OF_A_WAIT", 500)
     assert run(tmp_path, "mov cx, 499\nagain: mov ah, 0Bh\nint 21h\nloop again\nret").exit_status == 0
     with pytest.raises(InputExhausted, match="0D80:0102"):
         run(tmp_path, "again: mov ah, 1\nint 16h\njz again")

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from emu import Machine, Settings
-from emu.settings import parse_size
+from emu.hardware import parse_size
 
 JOBS = "chain-v125 chain-v2 cl-link-run cref debug edlin fc find masm110 masm510 more sort"
 

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from emu.settings import KB
+from emu.hardware import KB
 from firmware.build import SOURCES, TOOLS, build_image
 from harness.cache import cache_folder
 from harness.replay import bundled_corpora

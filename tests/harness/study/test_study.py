@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from emu.settings import KB
+from emu.hardware import KB
 from harness.study.measuring import measure
 from tests.harness.replay.workshop import break_the_reference, cli, recorded, report
 

@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from emu.settings import KB
+from emu.hardware import KB
 from harness.outcome import Cost
 from harness.replay.results import Totals
 from harness.sweep import Curve, Point

@@ -1,0 +1,127 @@
+"""What every service works with: the CPU, its memory, the clock and the host's streams."""
+
+import struct
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from emu.board.clock import Clock
+from emu.board.streams import Streams
+from emu.errors import InputExhausted
+from emu.hardware import Settings
+
+if TYPE_CHECKING:
+    from emu.cpu import Cpu
+
+CARRY = 0x0001
+ZERO = 0x0040
+INTERRUPTS_ON = 0x0200
+
+MOST_NOTICES = 20
+# More than any 16-bit loop counts, with too little between two checks to be work.
+_CHECKS_OF_A_WAIT = 70_000
+_INSTRUCTIONS_OF_A_CHECK = 100
+
+
+def linear(segment: int, offset: int = 0) -> int:
+    return ((segment & 0xFFFF) * 16 + (offset & 0xFFFF)) & 0xFFFFF
+
+
+class Board:
+    def __init__(self, cpu: "Cpu", settings: Settings, streams: Streams) -> None:
+        self.cpu = cpu
+        self.regs = cpu.regs
+        self.settings = settings
+        self.prices = settings.profile.dos
+        self.streams = streams
+        self.clock = Clock(cpu)
+        self.notices: dict[str, str] = {}
+        self.port_readers: dict[int, Callable[[], int]] = {}
+        self.port_writers: dict[int, Callable[[int], None]] = {}
+        self.calls_served = 0
+        self._empty_checks = self._last_empty_check = self._instructions_at_first_check = 0
+
+    def notice(self, topic: str, text: str) -> None:
+        """Something the user should know, said once for each topic."""
+        if len(self.notices) < MOST_NOTICES:
+            self.notices.setdefault(topic, text)
+
+    def read_port(self, port: int) -> int:
+        if reader := self.port_readers.get(port):
+            return reader()
+        self.notice(f"in {port}", f"port {port:02X}h, read near {self.place()}, has no device and gave FFh")
+        return 0xFF
+
+    def write_port(self, port: int, value: int) -> None:
+        if writer := self.port_writers.get(port):
+            writer(value)
+        else:
+            self.notice(f"out {port}", f"port {port:02X}h, written near {self.place()}, has no device")
+
+    def place(self) -> str:
+        return f"{self.regs.cs:04X}:{self.regs.ip:04X}"
+
+    def unpack(self, layout: str, address: int) -> tuple[int, ...]:
+        """Little-endian numbers, laid out as for `struct`."""
+        return struct.unpack("<" + layout, self.cpu.read(address, struct.calcsize("<" + layout)))
+
+    def pack(self, layout: str, address: int, *values: int | bytes) -> None:
+        self.cpu.write(address, struct.pack("<" + layout, *values))
+
+    def read_byte(self, address: int) -> int:
+        return self.cpu.read(address, 1)[0]
+
+    def read_pointer(self, address: int) -> int:
+        """The linear address that a far pointer holds."""
+        offset, segment = self.unpack("HH", address)
+        return linear(segment, offset)
+
+    def read_string(self, address: int, end: bytes, most: int) -> bytes | None:
+        """The bytes before `end`, or None if it is not among the first `most`."""
+        for size in (min(most, 256), most):
+            text, found, _ = self.cpu.read(address, size).partition(end)
+            if found:
+                return text
+        return None
+
+    @property
+    def ds_dx(self) -> int:
+        return linear(self.regs.ds, self.regs.dx)
+
+    # The rest is for use during a service, when the stack holds the caller's IP, CS and flags.
+
+    def return_address(self) -> tuple[int, int]:
+        stack, top = self.regs.ss, self.regs.sp
+        return self.cpu.read_word(linear(stack, top + 2)), self.cpu.read_word(linear(stack, top))
+
+    def caller(self) -> str:
+        """CS:IP of the INT instruction."""
+        segment, offset = self.return_address()
+        return f"{segment:04X}:{(offset - 2) & 0xFFFF:04X}"
+
+    def caller_registers(self) -> dict[str, int]:
+        """The registers as they would be after the return."""
+        segment, offset = self.return_address()
+        flags = self.cpu.read_word(linear(self.regs.ss, self.regs.sp + 4))
+        returned = {"cs": segment, "ip": offset, "flags": flags, "sp": (self.regs.sp + 6) & 0xFFFF}
+        return self.regs.as_dict() | returned
+
+    def return_flag(self, flag: int, value: bool) -> None:
+        address = linear(self.regs.ss, self.regs.sp + 4)
+        flags = self.cpu.read_word(address)
+        if bool(flags & flag) != value:
+            self.cpu.write_word(address, flags ^ flag)
+
+    def no_more_input(self) -> InputExhausted:
+        return InputExhausted(f"the program waits for input at {self.caller()}, but the input has ended")
+
+    def found_no_input(self) -> None:
+        """A program that does nothing but check for input is waiting for it."""
+        if self._last_empty_check != self.calls_served - 1 or not self._empty_checks:
+            self._empty_checks, self._instructions_at_first_check = 0, self.cpu.instructions
+        self._last_empty_check = self.calls_served
+        self._empty_checks += 1
+        if self._empty_checks == _CHECKS_OF_A_WAIT:
+            self._empty_checks = 0
+            work = self.cpu.instructions - self._instructions_at_first_check
+            if work < _CHECKS_OF_A_WAIT * _INSTRUCTIONS_OF_A_CHECK and not self.streams.input.wait():
+                raise self.no_more_input()

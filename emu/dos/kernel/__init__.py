@@ -1,0 +1,1 @@
+"""The state that the services share, and the loading of programs."""

@@ -1,0 +1,1 @@
+"""INT 21h and its companions: a module for each family of calls."""

@@ -1,0 +1,274 @@
+"""Files by file control block: the calls of DOS 1, which came from CP/M."""
+
+from emu.board import Board, linear
+from emu.dos.files.drive import DRIVE_NUMBER, Entry
+from emu.dos.files.open_files import DiskFile, File
+from emu.dos.files.search import Found
+from emu.dos.kernel.state import Kernel
+from emu.dos.services.calls import Family, status_call
+from emu.dos.structures.codes import Code, DosError
+from emu.dos.structures.names import has_wildcards, parse_fcb_name
+
+_EXTENDED = 0xFF
+_PREFIX_BYTES = 7
+_NAME, _BLOCK, _RECORD_SIZE, _FILE_SIZE, _DATE, _NEW_NAME = 0x01, 0x0C, 0x0E, 0x10, 0x14, 0x11
+_FILE_NUMBER, _WRITTEN, _RECORD, _RANDOM_RECORD = 0x18, 0x1C, 0x20, 0x21
+# A search keeps its next slot and its directory where an open file's fields would be.
+_SEARCH_STATE = 0x0D
+_RECORDS_A_BLOCK = _DEFAULT_RECORD_BYTES = 128
+_DONE, _NO_DATA, _PAST_SEGMENT, _PARTIAL = range(4)
+_DISK_FULL = 1
+
+
+class Fcb:
+    """The block at DS:DX."""
+
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self.address = board.ds_dx
+        self.is_extended = board.read_byte(self.address) == _EXTENDED
+        self.attributes = 0
+        if self.is_extended:
+            self.address += _PREFIX_BYTES
+            self.attributes = board.read_byte(self.address - 1)
+
+    def get(self, layout: str, offset: int) -> int:
+        return self._board.unpack(layout, self.address + offset)[0]
+
+    def put(self, layout: str, offset: int, *values: int) -> None:
+        self._board.pack(layout, self.address + offset, *values)
+
+    def field(self, offset: int = _NAME) -> bytes:
+        if self.get("B", 0) not in (0, DRIVE_NUMBER):
+            raise DosError(Code.INVALID_DRIVE)
+        return self._board.cpu.read(self.address + offset, 11)
+
+    @property
+    def record_bytes(self) -> int:
+        if not self.get("H", _RECORD_SIZE):
+            self.put("H", _RECORD_SIZE, _DEFAULT_RECORD_BYTES)
+        return self.get("H", _RECORD_SIZE)
+
+    @property
+    def record(self) -> int:
+        return self.get("H", _BLOCK) * _RECORDS_A_BLOCK + self.get("B", _RECORD)
+
+    @record.setter
+    def record(self, number: int) -> None:
+        block, record = divmod(number, _RECORDS_A_BLOCK)
+        self.put("H", _BLOCK, block & 0xFFFF)
+        self.put("B", _RECORD, record)
+
+    @property
+    def random_record(self) -> int:
+        return int.from_bytes(
+            self._board.cpu.read(self.address + _RANDOM_RECORD, self._random_bytes), "little"
+        )
+
+    @random_record.setter
+    def random_record(self, number: int) -> None:
+        field = (number & 0xFFFFFFFF).to_bytes(4, "little")
+        self._board.cpu.write(self.address + _RANDOM_RECORD, field[: self._random_bytes])
+
+    @property
+    def _random_bytes(self) -> int:
+        """The fourth byte of the default FCB is the command tail's first, so it is used only when needed."""
+        return 4 if self.record_bytes < 64 else 3
+
+
+class ControlBlocks(Family):
+    def __init__(self, kernel: Kernel) -> None:
+        super().__init__(kernel)
+        # Programs copy FCBs, use closed ones and never close others. So a file's number lasts the run.
+        self._files: dict[int, File] = {}
+        self._numbers: dict[Entry | str, int] = {}
+
+    @status_call(0x0F)
+    def open_by_fcb(self) -> None:
+        fcb = Fcb(self.board)
+        if not self._attach_device(fcb):
+            entry = self._matches(fcb)[0].entry
+            self.kernel.volume.open(entry, writing=False)
+            self._attach(fcb, entry)
+
+    @status_call(0x16)
+    def create_by_fcb(self) -> None:
+        fcb, kernel = Fcb(self.board), self.kernel
+        if not self._attach_device(fcb):
+            name = kernel.names.from_field(fcb.field())
+            self._attach(fcb, kernel.volume.create(kernel.drive.current, name, fcb.attributes), is_new=True)
+
+    @status_call(0x10)
+    def close_by_fcb(self) -> None:
+        fcb = Fcb(self.board)
+        file = self._file(fcb)
+        if file.entry and fcb.get("B", _WRITTEN):
+            # DOS copies these fields to the directory, and programs set them to trim or date a file.
+            if (size := fcb.get("I", _FILE_SIZE)) < file.size():
+                self.kernel.volume.set_size(file.entry, size)
+            file.entry.stamp = (fcb.get("H", _DATE), fcb.get("H", _DATE + 2))
+            fcb.put("B", _WRITTEN, 0)
+        file.close()
+
+    @status_call(0x11)
+    def find_first_by_fcb(self) -> None:
+        fcb = Fcb(self.board)
+        fcb.put("IH", _SEARCH_STATE, 0, self.kernel.searches.number(self.kernel.drive.current))
+        self._search(fcb)
+
+    @status_call(0x12)
+    def find_next_by_fcb(self) -> None:
+        self._search(Fcb(self.board))
+
+    @status_call(0x13)
+    def delete_by_fcb(self) -> None:
+        volume = self.kernel.volume
+        entries = [found.entry for found in self._matches(Fcb(self.board))]
+        deletable = [entry for entry in entries if not entry.is_directory and not volume.is_protected(entry)]
+        if not deletable:
+            raise DosError(Code.ACCESS_DENIED)
+        for entry in deletable:
+            volume.delete(entry)
+
+    @status_call(0x17)
+    def rename_by_fcb(self) -> None:
+        fcb, kernel = Fcb(self.board), self.kernel
+        pattern = fcb.field(_NEW_NAME)
+        for found in self._matches(fcb):
+            pairs = zip(pattern, kernel.names.to_field(found.name), strict=True)
+            name = kernel.names.from_field(bytes(old if new == 0x3F else new for new, old in pairs))
+            if found.name.startswith(".") or kernel.device_name(name):
+                raise DosError(Code.ACCESS_DENIED)
+            kernel.volume.rename(found.entry, kernel.drive.current, name)
+
+    @status_call(0x23)
+    def file_size_by_fcb(self) -> None:
+        fcb, volume = Fcb(self.board), self.kernel.volume
+        size = volume.size(self._matches(fcb)[0].entry)
+        volume.look_up()
+        fcb.random_record = -(-size // fcb.record_bytes)
+
+    @status_call(0x24)
+    def set_random_record(self) -> None:
+        fcb = Fcb(self.board)
+        fcb.random_record = fcb.record
+
+    @status_call(0x14, 0x15)
+    def sequential_record(self) -> int:
+        fcb = Fcb(self.board)
+        status, done = self._transfer(fcb, fcb.record, 1, writing=self.regs.ah == 0x15)
+        fcb.record += done
+        return status
+
+    @status_call(0x21, 0x22)
+    def random_record(self) -> int:
+        fcb = Fcb(self.board)
+        fcb.record = fcb.random_record
+        return self._transfer(fcb, fcb.random_record, 1, writing=self.regs.ah == 0x22)[0]
+
+    @status_call(0x27, 0x28)
+    def random_block(self) -> int:
+        fcb = Fcb(self.board)
+        first = fcb.random_record
+        status, self.regs.cx = self._transfer(fcb, first, self.regs.cx, writing=self.regs.ah == 0x28)
+        fcb.record = fcb.random_record = first + self.regs.cx
+        return status
+
+    @status_call(0x29)
+    def parse_file_name(self) -> int:
+        regs = self.regs
+        address = linear(regs.es, regs.di)
+        text = self.cpu.read(linear(regs.ds, regs.si), 256)
+        name, length = parse_fcb_name(text, regs.al, self.cpu.read(address, 12))
+        self.cpu.write(address, name + bytes(4))
+        regs.si += length
+        if b":" in text[:length] and name[0] > DRIVE_NUMBER:
+            return 0xFF
+        return has_wildcards(self.kernel.names.decode(text[:length]))
+
+    def _pattern(self, fcb: Fcb) -> bytes:
+        names = self.kernel.names
+        return names.encode(names.upper(names.decode(fcb.field())))
+
+    def _matches(self, fcb: Fcb) -> list[Found]:
+        kernel = self.kernel
+        found = list(kernel.searches.matches(kernel.drive.current, self._pattern(fcb), fcb.attributes))
+        if not found:
+            kernel.volume.look_up()
+            raise DosError(Code.FILE_NOT_FOUND)
+        return found
+
+    def _search(self, fcb: Fcb) -> None:
+        """The result is an unopened FCB of the same kind, which is also the directory entry."""
+        kernel, volume = self.kernel, self.kernel.volume
+        slot, number = self.board.unpack("IH", fcb.address + _SEARCH_STATE)
+        found = kernel.searches.next_match(number, self._pattern(fcb), fcb.attributes, slot)
+        fcb.put("I", _SEARCH_STATE, found.next_slot)
+        address = linear(*kernel.transfer_address)
+        if fcb.is_extended:
+            self.board.pack("B5xB", address, _EXTENDED, fcb.attributes)
+            address += _PREFIX_BYTES
+        name, attributes = kernel.names.to_field(found.name), volume.attributes(found.entry)
+        date, time = volume.stamp(found.entry)
+        size = volume.size(found.entry)
+        self.board.pack("B11sB10xHH2xI", address, DRIVE_NUMBER, name, attributes, time, date, size)
+
+    def _attach_device(self, fcb: Fcb) -> bool:
+        """A device's drive does not matter."""
+        device = self.kernel.device_name(self.kernel.names.from_field(self.cpu.read(fcb.address + _NAME, 8)))
+        if device:
+            self._attach(fcb, device)
+        return device is not None
+
+    def _attach(self, fcb: Fcb, target: Entry | str, *, is_new: bool = False) -> None:
+        kernel = self.kernel
+        number = self._numbers.setdefault(target, len(self._numbers) + 1)
+        if isinstance(target, str):
+            file, stamp = kernel.open_device(target), (0, 0)
+        else:
+            file, stamp = DiskFile(self.board, kernel.volume, target), kernel.volume.stamp(target)
+            file.writable = is_new or not kernel.volume.is_protected(target)
+        self._files[number] = file
+        fcb.put("B", 0, DRIVE_NUMBER)
+        fcb.put("HHIHHIB", _BLOCK, 0, _DEFAULT_RECORD_BYTES, file.size(), *stamp, number, is_new)
+
+    def _file(self, fcb: Fcb) -> File:
+        file = self._files.get(fcb.get("I", _FILE_NUMBER))
+        if file is None:
+            raise DosError(Code.INVALID_HANDLE)
+        return file
+
+    def _transfer(self, fcb: Fcb, first: int, count: int, *, writing: bool) -> tuple[int, int]:
+        """Returns the status, and the number of records moved."""
+        size, (segment, offset) = fcb.record_bytes, self.kernel.transfer_address
+        fitting = min(count, (0x10000 - offset) // size)
+        if count and not fitting:
+            return _PAST_SEGMENT, 0
+        try:
+            file = self._file(fcb)
+            file.seek(first * size)
+            move = self._write if writing else self._read
+            status, done = move(fcb, file, linear(segment, offset), fitting)
+        except DosError:
+            return _NO_DATA, 0
+        return status or (_PAST_SEGMENT if fitting < count else _DONE), done
+
+    def _read(self, fcb: Fcb, file: File, address: int, count: int) -> tuple[int, int]:
+        size = fcb.record_bytes
+        data = file.read(count * size)
+        done = -(-len(data) // size)
+        self.cpu.write(address, data.ljust(done * size, b"\0"))
+        return _PARTIAL if len(data) % size else _NO_DATA if done < count else _DONE, done
+
+    def _write(self, fcb: Fcb, file: File, address: int, count: int) -> tuple[int, int]:
+        """Writing no records makes the file end there."""
+        size = fcb.record_bytes
+        data = self.cpu.read(address, count * size)
+        if file.entry is None:
+            # Text goes to a device in whole records, padded after a Ctrl-Z.
+            file.write(data.partition(b"\x1a")[0])
+            return _DONE, count
+        done = file.write(data) // size
+        fcb.put("IHH", _FILE_SIZE, file.size(), *self.kernel.volume.stamp(file.entry))
+        fcb.put("B", _WRITTEN, 1)
+        return _DISK_FULL if done < count else _DONE, done

@@ -1,0 +1,1 @@
+"""What DOS keeps in memory and in program files, laid out as programs find it."""

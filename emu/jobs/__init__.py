@@ -1,0 +1,1 @@
+"""Whole machines, and the jobs that run on them."""

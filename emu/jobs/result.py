@@ -1,0 +1,87 @@
+"""What a run leaves behind."""
+
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from emu.board.clock import Time
+from emu.board.memory_map import MemoryMap
+from emu.hardware import Settings
+
+if TYPE_CHECKING:
+    from emu.profiler import Profile
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Result:
+    settings: Settings = field(repr=False)
+    exit_status: int
+    stdout: bytes
+    """Empty if the run was given a stream to write to; so is `stderr`."""
+    stderr: bytes
+    time: Time
+    instructions: int
+    registers: dict[str, int] = field(repr=False)
+    """As they were when the program ended."""
+    memory: MemoryMap = field(repr=False)
+    screen: bytes = field(default=b"", repr=False)
+    """The text on the screen at the end."""
+    disk_reads: int = 0
+    """The requests that got past DOS's buffers."""
+    disk_writes: int = 0
+    notices: tuple[str, ...] = ()
+    profile: "Profile | None" = field(default=None, repr=False)
+    bare: bool = field(default=False, repr=False)
+
+    @property
+    def cycles(self) -> int:
+        return self.time.total
+
+    @property
+    def seconds(self) -> float:
+        return self.settings.seconds(self.cycles)
+
+    @property
+    def peak_bytes(self) -> int:
+        """The memory that the program loaded or wrote, stack included."""
+        return self.memory.used_bytes
+
+    @property
+    def written(self) -> bytes:
+        return self.memory.written
+
+    @property
+    def load_address(self) -> int:
+        return self.memory.load_address
+
+    def basis(self) -> dict[str, str]:
+        """For each part of the time: whether it is executed or modelled, and what it rests on."""
+        profile = self.settings.profile
+        clock = profile.cpu.standing if self.settings.clock is None else "assumed: the clock is the user's"
+        return {
+            "cpu": f"executed; {clock}",
+            "refresh": "modelled" if self.settings.refresh else "left out",
+            "disk": "none in a bare run" if self.bare else f"modelled; {self.settings.disk_spec.standing}",
+            "dos": "none in a bare run" if self.bare else f"modelled; {profile.dos.standing}",
+            "idle": "modelled; halted until a timer tick",
+        }
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "exit_status": self.exit_status,
+            "cycles": self.cycles,
+            "instructions": self.instructions,
+            "seconds": self.seconds,
+            "peak_bytes": self.peak_bytes,
+            "registers": self.registers,
+            "time": asdict(self.time),
+            "disk_reads": self.disk_reads,
+            "disk_writes": self.disk_writes,
+            "basis": self.basis(),
+            "memory": self.memory.to_json(),
+            "notices": list(self.notices),
+            "dos": None if self.bare else self.settings.dos_name,
+            "settings": self.settings.to_json(),
+        }
