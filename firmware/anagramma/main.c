@@ -1,4 +1,4 @@
-/* ANAGRAMMA: all five stages on each line. harness/reference/anagramma/pipeline.py is the twin. */
+/* ANAGRAMMA: all five stages on each line. harness/analyzers/anagramma/reference/pipeline.py is the twin. */
 #include "rules.h"
 #include "spelling.h"
 #include "stages.h"

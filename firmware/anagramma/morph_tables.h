@@ -1,5 +1,5 @@
 /* What the parts of stage 1 share: the pack's tables, the lexicon's stems, and a word's readings.
- * harness/target/anagramma/morphology/ writes the tables. morph_tables.inc has the assembler's offsets. */
+ * harness/analyzers/anagramma/compiler/morphology/ writes the tables. morph_tables.inc has the assembler's offsets. */
 #ifndef MORPH_TABLES_H
 #define MORPH_TABLES_H
 
@@ -90,7 +90,7 @@ extern const u8 *automaton;
 #define MOST_RESIDENT_BYTES 4
 extern const u8 *resident_words;
 
-/* ---- A stem in the lexicon; harness/reference/anagramma/morphology/stems.py has the layout ---- */
+/* ---- A stem in the lexicon; harness/analyzers/anagramma/reference/morphology/stems.py has the layout ---- */
 
 #define STEM_GIVES(value) (*(const u16 *)(value))
 #define STEM_CLASS(value) (word_classes + ((value)[2] & 0x3F))

@@ -1,5 +1,5 @@
 /* Chooses each word's reading by its neighbours, and makes the sentence's lemmas, morphemes and row.
- * harness/reference/anagramma/morphology/sentences.py is the twin, and describes the row. */
+ * harness/analyzers/anagramma/reference/morphology/sentences.py is the twin, and describes the row. */
 #include "morph_tables.h"
 
 #define STAGE 1

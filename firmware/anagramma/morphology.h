@@ -1,5 +1,5 @@
 /* Stage 1: the unit's line as sentences of words and morphemes.
- * harness/reference/anagramma/morphology/ is the twin. */
+ * harness/analyzers/anagramma/reference/morphology/ is the twin. */
 #ifndef MORPHOLOGY_H
 #define MORPHOLOGY_H
 

@@ -1,5 +1,5 @@
 /* Finds a word's readings: as a stem with suffixes, else as a compound, else by guessing the stem.
- * harness/reference/anagramma/morphology/readings.py is the twin. */
+ * harness/analyzers/anagramma/reference/morphology/readings.py is the twin. */
 #include "morph_tables.h"
 
 #define MOST_STARTS 8

@@ -1,4 +1,4 @@
-/* The tables of stages 2 to 5, as harness/target/anagramma/syntax.py writes them, and their interpreter.
+/* The tables of stages 2 to 5, as harness/analyzers/anagramma/compiler/syntax.py writes them, and their interpreter.
  * rules.inc repeats what the assembly routines need. */
 #ifndef RULES_H
 #define RULES_H

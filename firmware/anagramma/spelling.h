@@ -1,4 +1,4 @@
-/* Symbols as text, written to the current row. harness/reference/anagramma/spelling.py is the twin. */
+/* Symbols as text, written to the current row. harness/analyzers/anagramma/reference/spelling.py is the twin. */
 #ifndef SPELLING_H
 #define SPELLING_H
 

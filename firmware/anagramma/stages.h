@@ -1,10 +1,10 @@
-/* Stages 2 to 5. Each has its twin in harness/reference/anagramma/. */
+/* Stages 2 to 5. Each has its twin in harness/analyzers/anagramma/reference/. */
 #ifndef STAGES_H
 #define STAGES_H
 
 #include "symbols.h"
 
-/* As harness/analyzers/anagramma.py lists them. */
+/* As harness/analyzers/anagramma/analyzer.py lists them. */
 enum { NORMALIZATION_STAGE = 2, PARSING_STAGE, EVALUATION_STAGE, MAPPING_STAGE };
 enum { TRACE, NO_SKIPPING };
 

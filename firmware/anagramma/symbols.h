@@ -1,4 +1,4 @@
-/* The string of symbols that stages 2 to 5 work on. harness/reference/anagramma/symbols.py is the twin. */
+/* The string of symbols that stages 2 to 5 work on. harness/analyzers/anagramma/reference/symbols.py is the twin. */
 #ifndef SYMBOLS_H
 #define SYMBOLS_H
 

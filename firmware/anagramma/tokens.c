@@ -1,4 +1,4 @@
-/* Cuts the line into words and sentences. harness/reference/anagramma/morphology/tokens.py is the twin. */
+/* Cuts the line into words and sentences. harness/analyzers/anagramma/reference/morphology/tokens.py is the twin. */
 #include "morph_tables.h"
 
 const u8 *line_start, *line_at, *line_end, *next_character;

@@ -1,4 +1,4 @@
-/* What AUTOSEG's stages hand to each other. Each file has a twin of its name in harness/reference/autoseg/,
+/* What AUTOSEG's stages hand to each other. Each file has a twin of its name in harness/analyzers/autoseg/reference/,
  * which explains the method. A size that ends in _BYTES is that on the 8088. */
 #ifndef AUTOSEG_H
 #define AUTOSEG_H

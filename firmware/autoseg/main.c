@@ -1,4 +1,4 @@
-/* AUTOSEG: runs the stages on one unit. harness/reference/autoseg/pipeline.py is the twin. */
+/* AUTOSEG: runs the stages on one unit. harness/analyzers/autoseg/reference/pipeline.py is the twin. */
 #include "autoseg.h"
 
 #define STAGE_CUTS 1

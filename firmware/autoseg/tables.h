@@ -1,4 +1,4 @@
-/* The pack's tables. harness/target/autoseg.py writes them, and harness/reference/autoseg/grammar.py
+/* The pack's tables. harness/analyzers/autoseg/compiler.py writes them, and harness/analyzers/autoseg/reference/grammar.py
  * explains the terms. */
 #ifndef TABLES_H
 #define TABLES_H

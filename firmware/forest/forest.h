@@ -1,5 +1,5 @@
 /* A packed forest: every tree of a sentence, counted exactly and listed on demand.
- * harness/reference/forest.py is the twin, and explains the terms. */
+ * harness/toolkit/forest.py is the twin, and explains the terms. */
 #ifndef FOREST_H
 #define FOREST_H
 

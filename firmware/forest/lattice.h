@@ -1,4 +1,4 @@
-/* The cheapest way through a lattice of words. harness/reference/lattice.py is the twin. */
+/* The cheapest way through a lattice of words. harness/toolkit/lattice.py is the twin. */
 #ifndef LATTICE_H
 #define LATTICE_H
 

@@ -1,5 +1,5 @@
 /* Memory with a limit, so that a line too big for the data segment is refused and the run goes on.
- * harness/reference/workspace.py is the twin. */
+ * harness/toolkit/workspace.py is the twin. */
 #ifndef WORKSPACE_H
 #define WORKSPACE_H
 

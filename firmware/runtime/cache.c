@@ -1,4 +1,4 @@
-/* The lexicon's page cache, in whatever RAM the heap leaves. harness/reference/memory.py is the twin.
+/* The lexicon's page cache, in whatever RAM the heap leaves. harness/toolkit/memory.py is the twin.
  *
  * At the top of memory is a map from each page to its segment, or 0. The slots run down from below it, and
  * are replaced by the clock algorithm. */

@@ -1,4 +1,4 @@
-; The heap: one pointer that moves up. harness/reference/memory.py simulates it.
+; The heap: one pointer that moves up. harness/toolkit/memory.py simulates it.
 
         cpu     8086
         global  _allocate, _heap_release, _heap_end_segment, _heap_top, _heap_high

@@ -1,5 +1,5 @@
 /* The pack: its resident tables, and queries of its paged lexicon.
- * harness/target/tables.py and harness/lexicon/pages.py describe the two files. */
+ * harness/toolkit/tables.py and harness/toolkit/lexicon/pages.py describe the two files. */
 #include "system.h"
 
 #define TABLES_MAGIC 0x5450

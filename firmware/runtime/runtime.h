@@ -1,5 +1,5 @@
 /* What an analyzer may use: memory, its pack, the unit's rows, and its output.
- * harness/reference/runtime.py is the Python twin. All text is UTF-8.
+ * harness/toolkit/runtime.py is the Python twin. All text is UTF-8.
  *
  * Arithmetic is 16-bit on the 8088 and 32-bit in the host build, so cast to u16 where a sum may wrap.
  * There is no long arithmetic and no C library. */

@@ -1,4 +1,4 @@
-; Finding and searching one lexicon page. harness/lexicon/pages.py describes the page.
+; Finding and searching one lexicon page. harness/toolkit/lexicon/pages.py describes the page.
 
         cpu     8086
         global  _cache_page, _scan_page

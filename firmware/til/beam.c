@@ -1,4 +1,4 @@
-/* Leaves in the lattice only the words that are worth parsing. harness/reference/til/beam.py is the twin. */
+/* Leaves in the lattice only the words that are worth parsing. harness/analyzers/til/reference/beam.py is the twin. */
 #include "words.h"
 
 static void drop_words_without_category(void)

@@ -1,5 +1,5 @@
 /* What the parser remembers: the phrases found, and the subgoals that rules wait for.
- * harness/reference/til/chart.py is the twin. */
+ * harness/analyzers/til/reference/chart.py is the twin. */
 #ifndef CHART_H
 #define CHART_H
 

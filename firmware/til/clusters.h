@@ -1,4 +1,4 @@
-/* Character clusters, which no word may split. harness/reference/til/clusters.py is the twin. */
+/* Character clusters, which no word may split. harness/analyzers/til/reference/clusters.py is the twin. */
 #ifndef CLUSTERS_H
 #define CLUSTERS_H
 

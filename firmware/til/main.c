@@ -1,4 +1,4 @@
-/* One line through TIL's three stages. harness/reference/til/analysis.py is the twin. */
+/* One line through TIL's three stages. harness/analyzers/til/reference/analysis.py is the twin. */
 #include "parser.h"
 #include "terms.h"
 

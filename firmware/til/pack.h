@@ -1,4 +1,4 @@
-/* A TIL pack's tables, as harness/target/til.py lays them out. */
+/* A TIL pack's tables, as harness/analyzers/til/compiler.py lays them out. */
 #ifndef PACK_H
 #define PACK_H
 
@@ -41,7 +41,7 @@ struct category {
 /* In place of a category, what follows the sentence. */
 #define END_OF_LINE 0
 
-/* harness/reference/til/packs/code.py explains these. Instructions name each other by offsets in `code`. */
+/* harness/analyzers/til/reference/packs/code.py explains these. Instructions name each other by offsets in `code`. */
 enum {
     OP_CORNER, OP_SEEK, OP_BUILD, OP_MATCH, OP_UNIFY, OP_IDENTICAL,
     OP_MEMBER, OP_LESS, OP_EQUAL, OP_IS, OP_IF, OP_SUCCEED

@@ -1,4 +1,4 @@
-/* Stage 2: takes each position once, from left to right. harness/reference/til/parser.py is the twin. */
+/* Stage 2: takes each position once, from left to right. harness/analyzers/til/reference/parser.py is the twin. */
 #include "parser.h"
 #include "solve.h"
 

@@ -1,4 +1,4 @@
-/* Runs a rule's code when it has found a daughter. harness/reference/til/rules.py is the twin. */
+/* Runs a rule's code when it has found a daughter. harness/analyzers/til/reference/rules.py is the twin. */
 #include "parser.h"
 #include "search.h"
 #include "solve.h"

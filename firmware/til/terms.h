@@ -1,5 +1,5 @@
 /* Terms as 16-bit codes, their unification and their arithmetic.
- * harness/reference/til/packs/store.py explains the codes, and unifier.py is the twin. */
+ * harness/analyzers/til/reference/packs/store.py explains the codes, and unifier.py is the twin. */
 #ifndef TERMS_H
 #define TERMS_H
 

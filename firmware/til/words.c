@@ -1,5 +1,5 @@
 /* Stage 1: every word that the lexicon finds in the text, and the cheapest cut.
- * harness/reference/til/words.py is the twin. */
+ * harness/analyzers/til/reference/words.py is the twin. */
 #include "words.h"
 #include "clusters.h"
 

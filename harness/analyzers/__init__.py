@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import Any
 
 from corpus.errors import InputError
-from harness.analyzer import Analyzer
+from harness.toolkit.analyzer import Analyzer
 
 ANALYZER_NAMES = ("anagramma", "autoseg", "til")
 

@@ -12,10 +12,10 @@ from harness.analyzers import ANALYZER_NAMES
 from harness.cli.analyzer_options import AnalyzerCommand, chosen_options
 from harness.cli.machine_options import machine_options
 from harness.cost.accuracy import measure_accuracy
-from harness.cost.prices import load_prices
-from harness.engines import text_unit
-from harness.inputs import read_input
-from harness.prepare import prepare
+from harness.toolkit.prices import load_prices
+from harness.engines.running import text_unit
+from harness.engines.inputs import read_input
+from harness.engines.prepare import prepare
 
 _CONLLU_TEXT = "# text = "
 

@@ -26,8 +26,8 @@ from harness.benchmarks.cpu_truth import (
     START_REGISTERS,
     load_program,
 )
-from harness.engines import BATCH_UNITS, run_firmware
-from harness.prepare import Prepared, prepare
+from harness.engines.running import BATCH_UNITS, run_firmware
+from harness.engines.prepare import Prepared, prepare
 
 # Twenty passes of a sieve over 32,768 flags at 2000h. It leaves the number of primes in DX.
 SIEVE = bytes.fromhex(

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import click
 
 from corpus.errors import InputError
-from harness.engines import unit_text
-from harness.inputs import read_input
-from harness.prepare import prepare
+from harness.engines.running import unit_text
+from harness.engines.inputs import read_input
+from harness.engines.prepare import prepare
 from harness.report.tables import table_lines
 
 GROWTH = 10

@@ -12,15 +12,15 @@ import click
 from corpus.errors import InputError
 from corpus.text.textio import clean
 from emu import Settings
-from harness.analyzer import OptionValue
+from harness.toolkit.analyzer import OptionValue
 from harness.analyzers import ANALYZER_NAMES
 from harness.cli.analyzer_options import AnalyzerCommand, chosen_options
 from harness.cli.machine_options import machine_options
-from harness.engines import batches, run_firmware, run_reference
-from harness.inputs import Placed, read_input
-from harness.outcome import Outcome, Stopped
-from harness.prepare import Prepared, prepare
-from harness.present.analysis import COMMON_FORMATS, Printer
+from harness.engines.running import batches, run_firmware, run_reference
+from harness.engines.inputs import Placed, read_input
+from harness.engines.outcome import Outcome, Stopped
+from harness.engines.prepare import Prepared, prepare
+from harness.report.analysis import COMMON_FORMATS, Printer
 
 UNKNOWN_WORDS_SHOWN = 20
 

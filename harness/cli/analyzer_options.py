@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from harness.analyzer import Analyzer, Option, OptionValue
+from harness.toolkit.analyzer import Analyzer, Option, OptionValue
 from harness.analyzers import ANALYZER_NAMES, find_analyzer
 
 

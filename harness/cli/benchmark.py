@@ -9,12 +9,12 @@ BENCHMARKS = {
     "cpu-accuracy": "harness.benchmarks.cpu_accuracy:cpu_accuracy",
     "cost": "harness.benchmarks.cost:cost",
     "scale": "harness.benchmarks.scale:scale",
-    "frames": "harness.benchmarks.frames:frames",
+    "frames": "harness.commands.anagramma.benchmark_frames:frames",
     "codec": "harness.benchmarks.codec:codec",
-    "hungarian": "harness.benchmarks.hungarian:hungarian",
-    "japanese": "harness.benchmarks.japanese:japanese",
-    "thai": "harness.benchmarks.thai:thai",
-    "forest": "harness.benchmarks.forest:forest",
+    "hungarian": "harness.commands.anagramma.benchmark_hungarian:hungarian",
+    "japanese": "harness.commands.autoseg.benchmark_japanese:japanese",
+    "thai": "harness.commands.til.benchmark_thai:thai",
+    "forest": "harness.commands.autoseg.benchmark_forest:forest",
 }
 
 

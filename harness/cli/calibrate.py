@@ -10,9 +10,9 @@ from harness.analyzers import ANALYZER_NAMES
 from harness.cli.machine_options import machine_options_without
 from harness.cost.calibrate import Material, bundled_material, staleness
 from harness.cost.calibrate import calibrate as measure_prices
-from harness.cost.prices import BUNDLED_PRICES, bundled_prices
-from harness.inputs import read_input
-from harness.prepare import prepare
+from harness.toolkit.prices import BUNDLED_PRICES, bundled_prices
+from harness.engines.inputs import read_input
+from harness.engines.prepare import prepare
 
 
 @click.command()

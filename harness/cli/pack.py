@@ -6,8 +6,8 @@ import click
 
 from corpus.pack import bundled_packs
 from harness.cli.group import Group
-from harness.lexicon.pages import read_entries
-from harness.packs import IMPORTERS, check_pack, import_dictionary, new_pack
+from harness.toolkit.lexicon.pages import read_entries
+from harness.engines.packs import IMPORTERS, check_pack, import_dictionary, new_pack
 
 
 @click.group(cls=Group)

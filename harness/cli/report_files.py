@@ -13,7 +13,7 @@ import click
 from corpus.errors import InputError
 from corpus.text.atomic import atomic_write
 from harness.cli.machine_options import Command
-from harness.extras import needs_extra
+from harness.toolkit.extras import needs_extra
 from harness.report.dossier import Dossier
 
 _STANDARD_OUTPUT = Path("-")

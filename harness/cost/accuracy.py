@@ -7,10 +7,10 @@ from statistics import mean
 from corpus.errors import InputError
 from corpus.units import Unit
 from emu import Settings
-from harness.analyzer import OptionValue
-from harness.cost.prices import Prices
-from harness.engines import batches, run_both
-from harness.prepare import Prepared
+from harness.toolkit.analyzer import OptionValue
+from harness.toolkit.prices import Prices
+from harness.engines.running import batches, run_both
+from harness.engines.prepare import Prepared
 
 
 @dataclass(frozen=True)

@@ -19,14 +19,14 @@ from corpus.errors import InputError
 from corpus.pack import bundled_packs, open_pack
 from corpus.units import Unit
 from emu import Settings
-from harness.analyzer import OptionValue
-from harness.cost.prices import Prices
+from harness.toolkit.analyzer import OptionValue
+from harness.toolkit.prices import Prices
 from harness.cost.probe import LETTERS, exercises, prepare_probe, random_words
-from harness.engines import batches, run_both
-from harness.extras import needs_extra
-from harness.inputs import read_input
-from harness.outcome import Batch
-from harness.prepare import Prepared, prepare
+from harness.engines.running import batches, run_both
+from harness.toolkit.extras import needs_extra
+from harness.engines.inputs import read_input
+from harness.engines.outcome import Batch
+from harness.engines.prepare import Prepared, prepare
 
 CALIBRATION_TEXTS = Path(corpus.__file__).parent / "calibration"
 # Lexicon entries, further letters, RAM in KB and bytes of heap for each byte. The lexicons have from one to

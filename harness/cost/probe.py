@@ -12,9 +12,9 @@ from typing import Any
 from corpus.pack import Pack
 from corpus.units import Row, Unit
 from firmware.image import bundled_image
-from harness.analyzer import Analyzer, Compiled, Option, Stage
-from harness.prepare import Prepared, compile_pack
-from harness.reference.runtime import Refusal, Runtime
+from harness.toolkit.analyzer import Analyzer, Compiled, Option, Stage
+from harness.engines.prepare import Prepared, compile_pack
+from harness.toolkit.runtime import Refusal, Runtime
 
 Words = Sequence[tuple[str, str]]
 HITS_LABEL = "hits:"

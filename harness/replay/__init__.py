@@ -4,7 +4,7 @@ from harness.replay.corpora import Corpus, bundled_corpora, open_corpus
 from harness.replay.loading import Loaded, Overrides, load
 from harness.replay.recording import accept_corpus, record_program, record_text
 from harness.replay.replaying import Replay, replay_corpus
-from harness.replay.runner import Runner
+from harness.workers.runner import Runner
 
 __all__ = [
     "Corpus",

@@ -13,7 +13,7 @@ from corpus.text.textio import iter_data_lines
 from emu import Settings
 from emu.errors import MachineError
 from emu.hardware import bundled_names, format_size, load_hardware, parse_size
-from harness.analyzer import OptionValue
+from harness.toolkit.analyzer import OptionValue
 from harness.analyzers import ANALYZER_NAMES
 
 MANIFEST_FORMAT = 1

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from harness.outcome import Cost, add_costs
+from harness.engines.outcome import Cost, add_costs
 
 
 class Difference(NamedTuple):

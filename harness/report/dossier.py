@@ -6,7 +6,7 @@ from itertools import islice
 
 from harness.replay.replaying import Replay
 from harness.replay.results import Hotspot
-from harness.replay.runner import Runner
+from harness.workers.runner import Runner
 from harness.replay.subject import Conditions
 from harness.sweep import USUAL_RAM, Grid, Sweep, sweep_corpus
 

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from rich.cells import cell_len
 
 from emu import Settings
-from harness.engines import BATCH_UNITS
+from harness.engines.running import BATCH_UNITS
 from harness.replay.diffs import visible
 from harness.report import replay_text, sweep_text, tables
 from harness.report.dossier import Dossier

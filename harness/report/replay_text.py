@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from harness.outcome import add_costs
+from harness.engines.outcome import add_costs
 from harness.replay.comparison import Change
 from harness.replay.corpora import BASELINE, GOLDEN
 from harness.replay.diffs import visible

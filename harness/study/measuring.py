@@ -7,7 +7,7 @@ from statistics import quantiles
 from corpus.errors import InputError
 from emu.hardware import KB
 from harness.replay import Loaded, Replay, Runner
-from harness.replay.analyses import AnalyzerSubject
+from harness.replay.subjects.analyses import AnalyzerSubject
 from harness.replay.replaying import gather, run_batches
 from harness.replay.results import EnginesDisagree
 from harness.sweep import Curve, Grid, Sweep, length_ranges, sweep_corpus

@@ -8,10 +8,10 @@ from itertools import islice, repeat
 from corpus.errors import InputError
 from emu.errors import MachineError
 from emu.hardware import MOST_RAM
-from harness.lexicon.pages import read_entries
-from harness.replay.analyses import AnalyzerSubject
+from harness.toolkit.lexicon.pages import read_entries
+from harness.replay.subjects.analyses import AnalyzerSubject
 from harness.replay.loading import Loaded
-from harness.replay.runner import Runner
+from harness.workers.runner import Runner
 from harness.replay.subject import Conditions
 from harness.sweep.curves import Curve, Point, Sweep
 from harness.sweep.grid import Grid, Series

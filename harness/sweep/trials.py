@@ -11,7 +11,7 @@ from functools import lru_cache
 from emu import Settings
 from emu.errors import MachineError
 from emu.hardware import KB, LEAST_RAM, MOST_RAM
-from harness.replay.programs import CONSOLE_STAGES
+from harness.replay.subjects.programs import CONSOLE_STAGES
 from harness.replay.results import BatchResult
 from harness.replay.subject import BatchJob
 

@@ -13,7 +13,7 @@ import pytest
 from corpus.units import decode_units, encode_units
 from firmware.build import SOURCES, BuildError, build_for_host
 from firmware.protocol import INPUT_FILE, OUTPUT_FILE
-from harness.engines import engine_input
+from harness.engines.running import engine_input
 
 
 def scratch_folder():

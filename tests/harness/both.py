@@ -1,6 +1,6 @@
 """Runs both engines, and insists that they agree."""
 
-from harness.engines import batches, run_both
+from harness.engines.running import batches, run_both
 
 
 def both_engines(prepared, units, settings=None, options=None):

@@ -12,7 +12,7 @@ from emu import Settings
 from harness.analyzers import ANALYZER_NAMES
 from harness.api import bundled_prices, load_prices, measure_accuracy, prepare, run_both, run_reference
 from harness.cost.calibrate import CALIBRATION_TEXTS, Material, bundled_material, calibrate, staleness
-from harness.lexicon.padding import padded_lexicon
+from harness.toolkit.lexicon.padding import padded_lexicon
 
 
 def unseen_lines(pack):

@@ -5,11 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from corpus.errors import InputError
-from harness.lexicon.build import build_lexicon
-from harness.lexicon.padding import padded_lexicon
-from harness.lexicon.pages import read_entries, read_header
-from harness.reference.lexicon import Lexicon
-from harness.reference.runtime import Runtime
+from harness.toolkit.lexicon.build import build_lexicon
+from harness.toolkit.lexicon.padding import padded_lexicon
+from harness.toolkit.lexicon.pages import read_entries, read_header
+from harness.toolkit.lexicon.query import Lexicon
+from harness.toolkit.runtime import Runtime
 
 keys = st.text("abá", min_size=1, max_size=6).map(str.encode)
 entry_lists = st.lists(st.tuples(keys, st.binary(max_size=60)), max_size=150)

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from harness.engines import run_both
+from harness.engines.running import run_both
 from tests.firmware.host import host_rows
 from tests.harness.anagramma import generated
 from tests.harness.anagramma.packs import NO_RULES, bundled, reference_rows, texts_of, with_syntax

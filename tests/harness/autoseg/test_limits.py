@@ -2,9 +2,9 @@
 
 import math
 
-from harness.engines import run_both, text_unit
-from harness.prepare import prepare
-from harness.reference.autoseg import backtrack, phrases
+from harness.engines.running import run_both, text_unit
+from harness.engines.prepare import prepare
+from harness.analyzers.autoseg.reference import backtrack, phrases
 from tests.harness.autoseg.packs import PAIRS, as_results, checked_rows, reference_rows, small_pack
 from tests.harness.both import both_engines
 

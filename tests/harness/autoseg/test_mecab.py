@@ -7,8 +7,8 @@ import pytest
 
 from corpus.errors import InputError
 from harness.benchmarks.spans import span_score
-from harness.packs import import_dictionary
-from harness.prepare import prepare
+from harness.engines.packs import import_dictionary
+from harness.engines.prepare import prepare
 from tests.harness.autoseg.packs import results, write_pack
 from tests.harness.autoseg.test_fuzz import SCALE, damaged
 
@@ -86,8 +86,8 @@ def test_damaged_sources_never_crash(tmp_path):
 
 
 def test_reducing_finds_the_classes_that_a_matrix_was_made_from():
-    from harness.importers.mecab.dictionary import Entry
-    from harness.importers.mecab.reduce import reduce_matrix
+    from harness.analyzers.autoseg.mecab.dictionary import Entry
+    from harness.analyzers.autoseg.mecab.reduce import reduce_matrix
 
     chance = np.random.default_rng(1)
     hidden = np.concatenate(([0], chance.integers(1, 40, 599)))
@@ -105,7 +105,7 @@ def test_the_span_score():
 
 
 def test_the_compiled_format_reads_as_unidic_documents_it():
-    from harness.importers.mecab.compiled import read_compiled
+    from harness.analyzers.autoseg.mecab.compiled import read_compiled
 
     unidic = pytest.importorskip("unidic_lite")
     # unk.dic has the format of sys.dic, which takes ten seconds to read.

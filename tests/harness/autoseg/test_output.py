@@ -5,11 +5,11 @@ import json
 import pytest
 from rich.cells import cell_len
 
-from harness.cost import hitac
-from harness.cost.prices import bundled_prices
-from harness.engines import run_reference, text_unit
-from harness.prepare import prepare
-from harness.present.trees import Tree, sideways
+from harness.commands.autoseg import hitac_prices as hitac
+from harness.toolkit.prices import bundled_prices
+from harness.engines.running import run_reference, text_unit
+from harness.engines.prepare import prepare
+from harness.toolkit.trees import Tree, sideways
 from tests.harness.autoseg.packs import PAIRS, reference_results, reference_rows, write_pack
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from corpus.pack import BUNDLED_PACKS, PackError
-from harness.prepare import prepare
+from harness.engines.prepare import prepare
 from tests.harness.autoseg.packs import PAIRS, TABLE_2, reference_results, small_pack, write_pack
 
 UNGRAMMATICAL = [

@@ -5,8 +5,8 @@ import math
 import pytest
 
 from emu import Settings
-from harness.engines import run_reference, text_unit
-from harness.prepare import prepare
+from harness.engines.running import run_reference, text_unit
+from harness.engines.prepare import prepare
 from tests.harness.autoseg.packs import (
     PAIRS,
     TABLE_2,

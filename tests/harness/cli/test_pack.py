@@ -3,8 +3,8 @@
 import pytest
 
 from corpus.pack import PackError, bundled_packs, open_pack
-from harness import cache
-from harness.packs import check_pack, new_pack
+from harness.engines import cache
+from harness.engines.packs import check_pack, new_pack
 
 
 def test_the_bundled_packs_have_no_mistakes(proper16):

@@ -6,7 +6,7 @@ import pytest
 
 from emu.hardware import KB
 from firmware.build import SOURCES, TOOLS, build_image
-from harness.cache import cache_folder
+from harness.engines.cache import cache_folder
 from harness.replay import bundled_corpora
 from tests.harness.replay.workshop import (
     LINES,

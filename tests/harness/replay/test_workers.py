@@ -11,9 +11,10 @@ import pytest
 
 from corpus.errors import InputError
 from emu.cpu import Cpu
-from harness.engines import BATCH_UNITS
-from harness.replay import Runner, pools
-from harness.replay.analyses import AnalysisJob
+from harness.engines.running import BATCH_UNITS
+from harness.workers import pools
+from harness.replay import Runner
+from harness.replay.subjects.analyses import AnalysisJob
 from harness.replay.results import RecordResult
 from tests.harness.replay.jobs import Square
 from tests.harness.replay.workshop import cli, edit, recorded, snapshot
@@ -22,7 +23,7 @@ THREE_BATCHES = 21
 KILLED_AFTER_TWO_BATCHES = """
 import os, signal
 from harness.cli.main import main
-from harness.replay.checkpoints import Checkpoints
+from harness.workers.checkpoints import Checkpoints
 
 save, saved = Checkpoints.save, []
 def save_and_die(*arguments):
@@ -167,7 +168,7 @@ def test_a_killed_recording_resumes_and_leaves_no_corpus_and_no_worker(tmp_path,
 def test_a_changed_pack_does_not_resume_from_the_old_ones_batches(tmp_path, monkeypatch):
     corpus = recorded(tmp_path)
     with monkeypatch.context() as patched:
-        patched.setattr("harness.replay.checkpoints.Checkpoints.clear", lambda self: None)
+        patched.setattr("harness.workers.checkpoints.Checkpoints.clear", lambda self: None)
         assert cli("replay", corpus).status == 0
     edit(tmp_path / "pack/words.txt", "fish\tn", "fish\tv")
     assert cli("replay", corpus).status == 1
@@ -179,7 +180,7 @@ def test_a_cache_that_cannot_be_written_costs_only_resuming(tmp_path):
 
 
 def test_a_long_run_logs_its_progress(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr("harness.replay.progress.LOG_EVERY_SECONDS", 0)
+    monkeypatch.setattr("harness.workers.progress.LOG_EVERY_SECONDS", 0)
     squares(tmp_path, 2, {})
     assert capsys.readouterr() == ("", "squares: 1 of 2 batches\nsquares: 2 of 2 batches\n")
 

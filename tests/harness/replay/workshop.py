@@ -68,7 +68,7 @@ def recorded(folder, copies=1):
 def break_the_reference(monkeypatch):
     """With a cache of its own, so that no other test resumes from its batches."""
     monkeypatch.setenv("PROPER16_CACHE", str(scratch_folder()))
-    monkeypatch.setattr("harness.analyzers.til.ANALYZER.analyze", lambda grammar, unit, run: None)
+    monkeypatch.setattr("harness.analyzers.til.analyzer.ANALYZER.analyze", lambda grammar, unit, run: None)
 
 
 def edit(path, old, new):

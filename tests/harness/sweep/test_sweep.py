@@ -3,7 +3,7 @@ import csv
 import pytest
 
 from emu.hardware import KB
-from harness.outcome import Cost
+from harness.engines.outcome import Cost
 from harness.replay.results import Totals
 from harness.sweep import Curve, Point
 from tests.emu.guest import install

@@ -7,7 +7,7 @@ from collections import Counter
 
 import pytest
 
-from harness.reference.til.prolog.writer import write_atom
+from harness.analyzers.til.reference.prolog.writer import write_atom
 
 needs_swipl = pytest.mark.skipif(
     not shutil.which("swipl"), reason="this test needs SWI-Prolog (Debian's swi-prolog-nox)"

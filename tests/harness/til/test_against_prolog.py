@@ -6,19 +6,19 @@ from random import Random
 
 import pytest
 
-from harness.prepare import prepare
-from harness.present.til import read_rows
-from harness.present.trees import bracketed
-from harness.reference.til.packs.grammar import read_rules
-from harness.reference.til.packs.lexicon import read_lexicon
-from harness.reference.til.prolog.operators import INFIX, PREFIX
-from harness.reference.til.prolog.reader import read_term
-from harness.reference.til.prolog.terms import functor
-from harness.reference.til.prolog.tokens import Place
-from harness.reference.til.prolog.writer import write_atom, write_term
-from harness.reference.til.translator.bup import bup_program
-from harness.reference.til.translator.corners import corner_rules, daughters
-from harness.reference.til.translator.dcg import dcg_program, translate
+from harness.engines.prepare import prepare
+from harness.analyzers.til.view import read_rows
+from harness.toolkit.trees import bracketed
+from harness.analyzers.til.reference.packs.grammar import read_rules
+from harness.analyzers.til.reference.packs.lexicon import read_lexicon
+from harness.analyzers.til.reference.prolog.operators import INFIX, PREFIX
+from harness.analyzers.til.reference.prolog.reader import read_term
+from harness.analyzers.til.reference.prolog.terms import functor
+from harness.analyzers.til.reference.prolog.tokens import Place
+from harness.analyzers.til.reference.prolog.writer import write_atom, write_term
+from harness.analyzers.til.reference.translator.bup import bup_program
+from harness.analyzers.til.reference.translator.corners import corner_rules, daughters
+from harness.analyzers.til.reference.translator.dcg import dcg_program, translate
 from tests.harness.both import both_engines
 from tests.harness.til.packs import EVERY_TREE, SCALE, WORDS, random_grammar, random_texts, small_til
 from tests.harness.til.swipl import needs_swipl, prolog_list, prolog_trees, run_prolog

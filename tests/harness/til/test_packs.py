@@ -5,10 +5,10 @@ import pytest
 from corpus.errors import InputError
 from corpus.pack import PackError, open_pack
 from harness.benchmarks.spans import read_treebank, span_score
-from harness.importers.conllu import add_to_pack
-from harness.prepare import prepare
-from harness.present.til import read_rows
-from harness.reference.til.prolog.writer import write_term
+from harness.analyzers.til.treebank_words import add_to_pack
+from harness.engines.prepare import prepare
+from harness.analyzers.til.view import read_rows
+from harness.analyzers.til.reference.prolog.writer import write_term
 from tests.harness.both import both_engines
 from tests.harness.til.packs import analyses, small_til
 

@@ -4,10 +4,10 @@ from itertools import combinations, permutations
 
 import pytest
 
-from harness.reference.til.prolog.terms import functor
-from harness.reference.til.translator.dcg import translate, write_rule
-from harness.reference.til.translator.notation import read_lp_file
-from harness.reference.til.translator.ordering import Precedence
+from harness.analyzers.til.reference.prolog.terms import functor
+from harness.analyzers.til.reference.translator.dcg import translate, write_rule
+from harness.analyzers.til.reference.translator.notation import read_lp_file
+from harness.analyzers.til.reference.translator.ordering import Precedence
 
 NOUN_PHRASES = """
 np --> mn(Adm), (sbv), (num(Adm)).

@@ -4,10 +4,10 @@ from math import comb
 
 import pytest
 
-from harness.engines import run_both, run_firmware
-from harness.present.til import read_rows
-from harness.present.trees import bracketed
-from harness.reference.workspace import FULL
+from harness.engines.running import run_both, run_firmware
+from harness.analyzers.til.view import read_rows
+from harness.toolkit.trees import bracketed
+from harness.toolkit.workspace import FULL
 from tests.harness.both import both_engines
 from tests.harness.til.packs import small_til
 

@@ -7,10 +7,10 @@ import pytest
 from corpus.pack import BUNDLED_PACKS
 from emu import Settings
 from harness.benchmarks.spans import read_treebank
-from harness.prepare import prepare
-from harness.present.til import conllu, read_rows
-from harness.present.trees import bottom_up
-from harness.reference.workspace import FULL
+from harness.engines.prepare import prepare
+from harness.analyzers.til.view import conllu, read_rows
+from harness.toolkit.trees import bottom_up
+from harness.toolkit.workspace import FULL
 from tests.harness.both import both_engines
 from tests.harness.til.packs import analyses
 

@@ -4,8 +4,8 @@ from random import Random
 import pytest
 
 from corpus.errors import InputError
-from harness.reference.til.translator.bup import bup_program
-from harness.reference.til.translator.dcg import translate
+from harness.analyzers.til.reference.translator.bup import bup_program
+from harness.analyzers.til.reference.translator.dcg import translate
 from tests.harness.til.test_paper import NOUN_ORDER, NOUN_PHRASES, orders, written
 
 

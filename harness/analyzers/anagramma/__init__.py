@@ -1,0 +1,1 @@
+"""ANAGRAMMA: Hungarian clinical text to frames."""

@@ -1,0 +1,111 @@
+"""What each character does in the tokenizer, and how words are folded before they are looked up."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from corpus.pack import Pack
+from harness.analyzers.anagramma.reference.morphology.notation import Item, Lists
+
+FILE = "morphology/alphabet.txt"
+
+LOWER = 1
+UPPER = 2
+DIGIT = 4
+JOINS_WORD = 8
+JOINS_NUMBER = 16
+STOP = 32
+OPENS = 64
+BLANK = 128
+LETTER = LOWER | UPPER
+
+ROLES = {"digits": DIGIT, "in-words": JOINS_WORD, "in-numbers": JOINS_NUMBER, "stops": STOP, "openers": OPENS}
+HEADS = [*ROLES, "letters", "caseless", "marks", "stand-ins", "hyphen", "dot", "back", "front", "neutral"]
+MOST_LISTED_BYTES = 3
+MOST_LISTED = 250
+BLANKS = [chr(code) for code in range(0x3001) if chr(code).isspace()]
+DIGIT_SHAPES = str.maketrans("123456789", "0" * 9)
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    roles: dict[str, int]
+    """Unlisted ASCII characters are marks, and all other unlisted ones are letters without case."""
+    folds: dict[str, str]
+    hyphen: int
+    dot: int
+    back_vowels: str
+    front_vowels: str
+    neutral_vowels: str
+
+    @cached_property
+    def wide(self) -> dict[str, int]:
+        """The listed characters beyond ASCII, each with how many the firmware tries to find it."""
+        listed = (character for character in self.roles if not character.isascii())
+        return {character: place for place, character in enumerate(listed, 1)}
+
+    @cached_property
+    def _fold_table(self) -> dict[int, str]:
+        return {ord(character): folded for character, folded in self.folds.items()}
+
+    def role(self, character: str) -> int:
+        return self.roles.get(character, 0 if character.isascii() else LOWER)
+
+    def lower(self, text: str) -> str:
+        return text.translate(self._fold_table)
+
+    def key(self, word: str) -> bytes:
+        """A word as the lexicon knows it. A number is known by its shape: 1986.03.12. is 0000.00.00."""
+        lowered = self.lower(word)
+        return (lowered.translate(DIGIT_SHAPES) if word and self.role(word[0]) & DIGIT else lowered).encode()
+
+
+def read_alphabet(pack: Pack) -> Alphabet:
+    lists = Lists(pack, FILE, HEADS)
+    lists.refuse_rest()
+    roles: dict[str, int] = {}
+    folds: dict[str, str] = {}
+
+    def give(item: Item, character: str, role: int) -> None:
+        if len(character.encode()) > MOST_LISTED_BYTES or len(roles) > MOST_LISTED:
+            raise item.line.error(f"`{item.text}`: list at most {MOST_LISTED} characters, all below U+10000")
+        roles[character] = roles.get(character, 0) | role
+
+    pairs = [_pair(item) for item in lists.items["letters"]]
+    # Small letters first, since the firmware searches this list.
+    for item, small, _ in pairs:
+        give(item, small, LOWER)
+    for item, small, capital in pairs:
+        give(item, capital, UPPER)
+        folds[capital] = small
+    for item, typed, meant in map(_pair, lists.items["stand-ins"]):
+        if meant not in roles:
+            raise item.line.error(f"`{meant}` is not among the letters")
+        give(item, typed, roles[meant])
+        folds[typed] = folds.get(meant, meant)
+    for head, role in {"caseless": LOWER, "marks": 0, **ROLES}.items():
+        for item in lists.items[head]:
+            if role == DIGIT and not item.text.isascii():
+                raise item.line.error(f"`{item.text}`: a digit must be an ASCII character")
+            give(item, _single(item), role)
+    roles |= dict.fromkeys(BLANKS, BLANK)
+    hyphen, dot = (_ascii(*lists.exactly(head, 1)) for head in ("hyphen", "dot"))
+    back, front, neutral = ("".join(map(_single, lists.items[head])) for head in ("back", "front", "neutral"))
+    return Alphabet(roles, folds, hyphen, dot, back, front, neutral)
+
+
+def _single(item: Item) -> str:
+    if len(item.text) != 1:
+        raise item.line.error(f"`{item.text}` must be one character; put blanks between them")
+    return item.text
+
+
+def _ascii(item: Item) -> int:
+    if not _single(item).isascii() or item.text.isalnum():
+        raise item.line.error(f"`{item.text}` must be an ASCII mark")
+    return ord(item.text)
+
+
+def _pair(item: Item) -> tuple[Item, str, str]:
+    if len(item.text) != 2 or len({len(character.encode()) for character in item.text}) != 1:
+        raise item.line.error(f"`{item.text}` must be two characters that are equally long in UTF-8")
+    return item, item.text[0], item.text[1]

@@ -1,0 +1,1 @@
+"""AUTOSEG: Japanese text to words, phrases and trees."""

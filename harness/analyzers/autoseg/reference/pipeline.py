@@ -1,0 +1,69 @@
+"""Runs the stages on one unit, from its text or from a stage's rows. The twin is firmware/autoseg/main.c."""
+
+from collections.abc import Sequence
+
+from corpus.units import Unit
+from firmware.protocol import ROW_OVERHEAD_BYTES
+from harness.analyzers.autoseg.reference import backtrack, connections, cuts, phrases, resume, rows
+from harness.analyzers.autoseg.reference.grammar import KEEP_EVERY_CUT, Grammar
+from harness.analyzers.autoseg.reference.items import Twig, write_tree
+from harness.analyzers.autoseg.reference.rows import WordUnit
+from harness.toolkit.forest import Forest, Node
+from harness.toolkit.runtime import Runtime
+from harness.toolkit.workspace import Workspace
+
+CUTS, CONNECTIONS, PHRASES, TREES = "cuts", "connections", "phrases", "trees"
+STRATEGIES = ("forest", "backtrack")
+PACK_BEAM = KEEP_EVERY_CUT + 1
+"""As the beam option, this stands for the pack's own beam."""
+
+
+def analyze(grammar: Grammar, unit: Unit, run: Runtime) -> Node | None:
+    """Also returns the forest of the line, if it built one and the line has a tree."""
+    input_bytes = sum(ROW_OVERHEAD_BYTES + len(row.text.encode()) for row in unit)
+    workspace = Workspace(run, grammar.workspace_bytes - input_bytes)
+    units = _lattice(grammar, unit, run, workspace)
+    if run.options["last-stage"] in (1, 2):
+        return None
+
+    run.stage(PHRASES)
+    workspace.may_overflow = not run.options["firmware-limits"]
+    if STRATEGIES[run.options["strategy"]] == "backtrack":
+        count, trees = backtrack.search(grammar, units, run)
+        root = None
+    else:
+        forest = Forest(run, run.options["max-trees"], workspace)
+        root = phrases.parse(grammar, units, forest, run)
+        count = root.count if root else 0
+        trees = (
+            [Twig(node.label or "", tag, depth) for node, tag, depth in forest.tree(root, index)]
+            for index in range(count)
+            if root
+        )
+    run.count("count digit", len(str(count)))
+    run.write(rows.COUNT, str(count))
+    if count:
+        run.stage(TREES)
+    for serial, twigs in zip(range(1, run.options["max-trees"] + 1), trees, strict=False):
+        write_tree(grammar, units, serial, twigs, run, workspace)
+    if workspace.overflowed:
+        run.write(rows.OVERFLOW, "THE FIRMWARE HAS TOO LITTLE MEMORY FOR THIS LINE")
+    return root
+
+
+def _lattice(grammar: Grammar, unit: Unit, run: Runtime, workspace: Workspace) -> Sequence[WordUnit]:
+    """Stage 2's result, starting from the latest stage whose rows the unit has."""
+    mark = workspace.mark()
+    text, words, units = resume.read_rows(grammar, unit, run, workspace)
+    if units:
+        return units
+    if not words:
+        run.stage(CUTS)
+        beam = grammar.beam if run.options["beam"] == PACK_BEAM else run.options["beam"]
+        words = cuts.cut(grammar, text, beam, run, workspace)
+    if run.options["last-stage"] == 1:
+        return []
+    run.stage(CONNECTIONS)
+    units = connections.connect(grammar, words, run, workspace)
+    workspace.release(mark, keeping=connections.UNIT_BYTES * len(units))
+    return units

@@ -1,0 +1,1 @@
+"""TIL: Thai text to words and trees, by an ID/LP grammar."""

@@ -1,0 +1,1 @@
+"""The commands and benchmarks that belong to one analyzer, in a folder of its name."""

@@ -1,0 +1,1 @@
+"""ANAGRAMMA's own commands."""

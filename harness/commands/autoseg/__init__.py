@@ -1,0 +1,1 @@
+"""AUTOSEG's own commands."""

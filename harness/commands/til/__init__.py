@@ -1,0 +1,1 @@
+"""TIL's own commands."""

@@ -1,1 +1,0 @@
-"""The analyzers in Python, counting the operations that the firmware would do."""

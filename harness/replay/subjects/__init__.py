@@ -1,0 +1,1 @@
+"""What a corpus runs: an analyzer, or a DOS job."""

@@ -1,0 +1,77 @@
+"""One unit's outcome, in each format of `analyze`."""
+
+import json
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+from corpus.units import Unit, encode_table, encode_unit
+from emu import Settings
+from harness.engines.running import unit_text
+from harness.engines.inputs import Placed
+from harness.engines.outcome import Outcome
+from harness.engines.prepare import Prepared
+
+ANALYSIS_FORMAT = 1
+COMMON_FORMATS = ("text", "json", "conllu", "rows", "records")
+CPU_STANDING = {"firmware": "executed", "reference": "predicted"}
+
+
+@dataclass
+class Printer:
+    prepared: Prepared
+    settings: Settings
+    engine: str
+    format: str
+    stages: Collection[str]
+    _units: int = 0
+
+    def opening(self) -> bytes:
+        return encode_table(self.prepared.table) if self.format == "records" else b""
+
+    def unit(self, placed: Placed, outcome: Outcome) -> bytes:
+        self._units += 1
+        if self.format == "records":
+            # With its text, a stage's output can be the next stage's input.
+            return encode_unit((*placed.unit, *self._chosen_rows(outcome)), self._units, self.prepared.table)
+        return self._as_text(placed, outcome).encode()
+
+    def _as_text(self, placed: Placed, outcome: Outcome) -> str:
+        analyzer, grammar = self.prepared.analyzer, self.prepared.grammar
+        if self.format == "json":
+            return json.dumps(self._as_json(placed, outcome), ensure_ascii=False) + "\n"
+        if self.format == "rows":
+            return "".join(f"{kind} {text}\n" for kind, text in self._chosen_rows(outcome)) + "\n"
+        if self.format == "text":
+            shown = analyzer.show(grammar, placed.unit, outcome.rows, self.stages).rstrip("\n")
+            refusal = f"refused: {outcome.refusal.lower()}" if outcome.refusal else ""
+            parts = (unit_text(placed.unit), shown, refusal, self._cost_line(outcome))
+            return "\n".join(filter(None, parts)) + "\n\n"
+        write = analyzer.conllu if self.format == "conllu" else analyzer.formats()[self.format]
+        return write(grammar, placed.unit, outcome.rows)
+
+    def _chosen_rows(self, outcome: Outcome) -> Unit:
+        kinds = "".join(stage.kinds for stage in self.prepared.analyzer.stages if stage.name in self.stages)
+        return tuple(row for row in outcome.rows if not kinds or row.kind in kinds)
+
+    def _as_json(self, placed: Placed, outcome: Outcome) -> dict[str, Any]:
+        cost = outcome.cost
+        return {
+            "format": ANALYSIS_FORMAT,
+            "line": placed.number,
+            "text": unit_text(placed.unit),
+            "engine": self.engine,
+            "cycles": cost.total,
+            "seconds": round(self.settings.seconds(cost.total), 6),
+            "split": cost._asdict(),
+            "standing": dict.fromkeys(cost._fields, "modelled") | {"cpu": CPU_STANDING[self.engine]},
+            "stages": {name: stage.total for name, stage in outcome.stages.items()},
+            "result": self.prepared.result(placed.unit, outcome),
+        }
+
+    def _cost_line(self, outcome: Outcome) -> str:
+        cost = outcome.cost
+        return (
+            f"[{cost.total:,} cycles, {self.settings.seconds(cost.total):.3f} s: "
+            f"{cost.cpu:,} {CPU_STANDING[self.engine]}, {cost.total - cost.cpu:,} modelled]"
+        )

@@ -1,0 +1,1 @@
+"""Running batches in this process, in local ones or on a cluster, and resuming them."""
