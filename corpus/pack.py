@@ -2,7 +2,6 @@
 
 import hashlib
 import shutil
-import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from typing import Any, NamedTuple
 
 from corpus.errors import EncodingError, InputError
 from corpus.text.textio import read_text
+from proper16_base.tables import Table
 
 PACK_FORMAT = 1
 MANIFEST = "pack.toml"
@@ -93,6 +93,10 @@ class Pack:
                 digest.update(name.encode() + b"\0" + hashlib.file_digest(file, "sha256").digest())
         return digest.hexdigest()
 
+    def table(self) -> Table:
+        """pack.toml, for an analyzer to take its own keys from."""
+        return Table(self.settings, self.folder / MANIFEST, PackError)
+
     def files(self, pattern: str = "**/*") -> list[str]:
         """The sorted names of the matching files, without hidden ones and editors' backups."""
         names = (path.relative_to(self.folder) for path in self.folder.glob(pattern) if path.is_file())
@@ -145,23 +149,12 @@ def open_pack(name_or_folder: str | Path) -> Pack:
             f"({', '.join(bundled_packs())})"
         )
     try:
-        settings = tomllib.loads(read_text(manifest))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise PackError(f"{manifest}: {error}") from None
+        table = Table.parse(read_text(manifest), manifest, PackError)
     except EncodingError as error:
         raise PackError(f"{error}. No option applies to {MANIFEST} itself, which must be Unicode") from None
-    _check_manifest(manifest, settings)
-    return Pack(folder, settings["analyzer"], settings.get("letters", ""), settings)
-
-
-def _check_manifest(manifest: Path, settings: Mapping[str, Any]) -> None:
-    version = settings.get("format")
-    if type(version) is not int or version < 1:
-        raise PackError(f"{manifest}: the line `format = {PACK_FORMAT}` is missing or wrong")
-    if version > PACK_FORMAT:
-        raise PackError(f"{manifest}: pack format {version} needs a newer proper16; this reads {PACK_FORMAT}")
-    if "analyzer" not in settings:
+    settings = table.rest
+    table.version("pack", PACK_FORMAT)
+    if "analyzer" not in table:
         raise PackError(f'{manifest}: a line such as `analyzer = "anagramma"` is missing')
-    for key in ("analyzer", "letters", "encoding"):
-        if not isinstance(settings.get(key, ""), str):
-            raise PackError(f"{manifest}: `{key}` must be a quoted string")
+    table.take("encoding", str)
+    return Pack(folder, table.take("analyzer", str), table.take("letters", str, default=""), settings)

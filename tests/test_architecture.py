@@ -46,8 +46,8 @@ def modules_after(code):
 
 
 def test_the_reference_never_imports_the_machine_even_indirectly():
-    assert importers(["harness/reference"], {"emu"}) == []
-    sources = (ROOT / "harness/reference").glob("**/[!_]*.py")
+    assert importers(["harness/analyzers"], {"emu"}) == []
+    sources = (ROOT / "harness/analyzers").glob("**/[!_]*.py")
     names = [".".join(source.relative_to(ROOT).with_suffix("").parts) for source in sources]
     assert "emu" not in modules_after(f"import {', '.join(names)}")
 

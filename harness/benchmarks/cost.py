@@ -8,20 +8,20 @@ import click
 
 from corpus.text.textio import iter_lines
 from emu import Settings
-from harness.analyzers import ANALYZER_NAMES
 from harness.cli.analyzer_options import AnalyzerCommand, chosen_options
 from harness.cli.machine_options import machine_options
 from harness.cost.accuracy import measure_accuracy
-from harness.toolkit.prices import load_prices
-from harness.engines.running import text_unit
 from harness.engines.inputs import read_input
 from harness.engines.prepare import prepare
+from harness.toolkit.analyzer import text_unit
+from harness.toolkit.prices import load_prices
+from harness.toolkit.registry import analyzer_names
 
 _CONLLU_TEXT = "# text = "
 
 
 @click.command(cls=AnalyzerCommand)
-@click.argument("analyzer", type=click.Choice(ANALYZER_NAMES))
+@click.argument("analyzer", type=click.Choice(analyzer_names()))
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 @click.option("--pack", metavar="PACK", help="A bundled pack's name, or a folder.")
 @click.option("--prices", type=click.Path(dir_okay=False, path_type=Path), help="A price list of your own.")

@@ -26,8 +26,9 @@ from harness.benchmarks.cpu_truth import (
     START_REGISTERS,
     load_program,
 )
-from harness.engines.running import BATCH_UNITS, run_firmware
 from harness.engines.prepare import Prepared, prepare
+from harness.engines.running import BATCH_UNITS, run_firmware
+from harness.toolkit.registry import installed_analyzers
 
 # Twenty passes of a sieve over 32,768 flags at 2000h. It leaves the number of primes in DX.
 SIEVE = bytes.fromhex(
@@ -57,7 +58,6 @@ _PYTHON_HOOK_CYCLES = 200_000
 _PYTHON_HOOK_LINES = 2
 _ROUNDS = 3
 _ROUND_SECONDS = 0.02
-_FIRMWARE_PACKS = {"anagramma": "hungarian", "autoseg": "japanese", "til": "thai"}
 
 
 class Speeds(NamedTuple):
@@ -174,8 +174,8 @@ def _report_programs(paths: list[Path]) -> None:
 
 def _report_firmware() -> None:
     _row("firmware", "first batch", "later ones", "times an XT", "Python hook")
-    for analyzer, pack in _FIRMWARE_PACKS.items():
-        text = (files("corpus") / "corpora" / pack / "input.txt").read_text(encoding="utf-8")
+    for analyzer, pack in ((each.name, each.default_pack) for each in installed_analyzers() if each.image):
+        text = (files("corpus") / "corpora" / str(pack) / "input.txt").read_text(encoding="utf-8")
         lines = text.splitlines()[:BATCH_UNITS]
         speed = partial(_firmware_speed, prepare(analyzer, pack))
         first, later = speed(lines), max(speed(lines) for _ in range(_ROUNDS))

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import click
 
 from corpus.errors import InputError
-from harness.engines.running import unit_text
 from harness.engines.inputs import read_input
 from harness.engines.prepare import prepare
 from harness.report.tables import table_lines
+from harness.toolkit.analyzer import unit_text
 
 GROWTH = 10
 # Linux counts a process's peak in KB, and macOS in bytes.

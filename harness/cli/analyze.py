@@ -12,21 +12,21 @@ import click
 from corpus.errors import InputError
 from corpus.text.textio import clean
 from emu import Settings
-from harness.toolkit.analyzer import OptionValue
-from harness.analyzers import ANALYZER_NAMES
 from harness.cli.analyzer_options import AnalyzerCommand, chosen_options
 from harness.cli.machine_options import machine_options
-from harness.engines.running import batches, run_firmware, run_reference
 from harness.engines.inputs import Placed, read_input
 from harness.engines.outcome import Outcome, Stopped
 from harness.engines.prepare import Prepared, prepare
+from harness.engines.running import batches, run_firmware, run_reference
 from harness.report.analysis import COMMON_FORMATS, Printer
+from harness.toolkit.analyzer import OptionValue
+from harness.toolkit.registry import analyzer_names
 
 UNKNOWN_WORDS_SHOWN = 20
 
 
 @click.command(cls=AnalyzerCommand)
-@click.argument("analyzer", type=click.Choice(ANALYZER_NAMES))
+@click.argument("analyzer", type=click.Choice(analyzer_names()))
 @click.argument("file", required=False, type=click.Path(dir_okay=False, allow_dash=True, path_type=Path))
 @click.option("--pack", metavar="PACK", help="A bundled pack's name, or a folder.  [default: the analyzer's]")
 @click.option(

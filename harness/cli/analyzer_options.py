@@ -6,14 +6,14 @@ from typing import Any
 import click
 
 from harness.toolkit.analyzer import Analyzer, Option, OptionValue
-from harness.analyzers import ANALYZER_NAMES, find_analyzer
+from harness.toolkit.registry import analyzer_names, find_analyzer
 
 
 class AnalyzerCommand(click.Command):
     """Its callback takes `**values`, and passes them to `chosen_options`."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        name = next((each for each in args if each in ANALYZER_NAMES), None)
+        name = next((each for each in args if each in analyzer_names()), None)
         ctx.meta[__name__] = [_as_parameter(each) for each in find_analyzer(name).options] if name else []
         return super().parse_args(ctx, args)
 

@@ -6,17 +6,16 @@ from pathlib import Path
 import click
 
 from emu import Settings
-from harness.analyzers import ANALYZER_NAMES
 from harness.cli.machine_options import machine_options_without
 from harness.cost.calibrate import Material, bundled_material, staleness
 from harness.cost.calibrate import calibrate as measure_prices
-from harness.toolkit.prices import BUNDLED_PRICES, bundled_prices
 from harness.engines.inputs import read_input
 from harness.engines.prepare import prepare
+from harness.toolkit.registry import analyzer_names, bundled_prices, find_analyzer, installed_analyzers
 
 
 @click.command()
-@click.argument("analyzers", nargs=-1, type=click.Choice(ANALYZER_NAMES))
+@click.argument("analyzers", nargs=-1, type=click.Choice(analyzer_names()))
 @click.option(
     "--out", type=click.Path(file_okay=False, path_type=Path), help="Save ANALYZER.json in this folder."
 )
@@ -47,8 +46,10 @@ def calibrate(
     if (text or pack) and (not text or len(analyzers) != 1 or check or update):
         raise click.UsageError("--text and --pack go with one analyzer, and not with --check or --update")
     stale = False
-    for name in analyzers or ANALYZER_NAMES:
+    for name in analyzers or [each.name for each in installed_analyzers() if each.image]:
         materials = bundled_material(name)
+        if not materials and not text:
+            raise click.UsageError(f"{name} has no bundled calibration text; give --text")
         if check:
             cause = staleness(bundled_prices(name), materials, settings)
             click.echo(f"{name}: stale, as {cause}; run calibrate --update" if cause else f"{name}: current")
@@ -65,7 +66,9 @@ def calibrate(
         )
         for operation, cycles in prices.cycles.items():
             click.echo(f"{cycles:12,.1f}  {operation}")
-        for folder in filter(None, [out, BUNDLED_PRICES if update else None]):
-            folder.mkdir(parents=True, exist_ok=True)
-            prices.save(folder / f"{name}.json")
+        if out:
+            out.mkdir(parents=True, exist_ok=True)
+            prices.save(out / f"{name}.json")
+        if update and (bundled := find_analyzer(name).prices_file):
+            prices.save(bundled)
     sys.exit(int(stale))

@@ -19,18 +19,17 @@ COMMANDS = {
     "sweep": "harness.cli.sweep:sweep",
     "study": "harness.cli.study:study",
     "analyze": "harness.cli.analyze:analyze",
-    "search": "harness.commands.autoseg.search:search",
     "run": "harness.cli.run:run",
     "records": "harness.cli.records:records",
     "pack": "harness.cli.pack:pack",
-    "til": "harness.commands.til.til:til",
-    "hitac": "harness.commands.autoseg.hitac:hitac",
     "calibrate": "harness.cli.calibrate:calibrate",
     "benchmark": "harness.cli.benchmark:benchmark",
 }
 
 
-@click.group(cls=LazyGroup, lazy=COMMANDS, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=LazyGroup, lazy=COMMANDS, added="commands", context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(package_name="proper16")
 def cli() -> None:
     """What did a program cost on a 1980s machine, and does it still give the same answer?

@@ -6,8 +6,8 @@ import click
 
 from corpus.pack import bundled_packs
 from harness.cli.group import Group
+from harness.engines.packs import check_pack, import_dictionary, importer_kinds, new_pack
 from harness.toolkit.lexicon.pages import read_entries
-from harness.engines.packs import IMPORTERS, check_pack, import_dictionary, new_pack
 
 
 @click.group(cls=Group)
@@ -56,7 +56,7 @@ def check(packs: tuple[str, ...]) -> None:
 
 
 @pack.command("import")
-@click.argument("kind", type=click.Choice(IMPORTERS))
+@click.argument("kind", type=click.Choice(list(importer_kinds())))
 @click.argument("source", required=False, type=click.Path(exists=True, path_type=Path))
 @click.option("--base", metavar="PACK", help="The pack to enlarge.  [default: the analyzer's own]")
 @click.option("--out", required=True, type=click.Path(path_type=Path), metavar="DIR", help="The new pack.")

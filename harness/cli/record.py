@@ -7,7 +7,6 @@ from typing import Any
 import click
 
 from emu import Settings
-from harness.analyzers import ANALYZER_NAMES, find_analyzer
 from harness.cli.analyzer_options import AnalyzerCommand, chosen_options
 from harness.cli.corpus_options import StartRunner, refusing_disagreement, tolerance_options, worker_options
 from harness.cli.machine_options import env_option, machine_options
@@ -15,6 +14,7 @@ from harness.replay import Replay, record_program, record_text
 from harness.replay.manifest import Tolerance
 from harness.report.replay_text import excerpt, replay_text
 from harness.report.tables import counted
+from harness.toolkit.registry import analyzer_names, find_analyzer
 
 FIRST_LINES_SHOWN = 12
 _ARGUMENTS = f"{__name__}.arguments"
@@ -24,7 +24,7 @@ class _RecordCommand(AnalyzerCommand):
     """What follows `--` is a DOS program's command line, and not more inputs."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        end = args.index("--") if "--" in args and args[0] not in ANALYZER_NAMES else len(args)
+        end = args.index("--") if "--" in args and args[0] not in analyzer_names() else len(args)
         ctx.meta[_ARGUMENTS] = " ".join(args[end + 1 :])
         return super().parse_args(ctx, args[:end])
 
@@ -76,7 +76,7 @@ def record(
     sources = [None if path == Path("-") else path for path in inputs]
     arguments = click.get_current_context().meta[_ARGUMENTS]
     shared: dict[str, Any] = {"settings": settings, "tolerance": Tolerance(**tolerance), "embed": embed}
-    if subject in ANALYZER_NAMES:
+    if subject in analyzer_names():
         if len(sources) != 1:
             raise click.UsageError(f"{subject} takes one TEXT, a file or `-` for standard input")
         if drive or env or arguments:
@@ -117,5 +117,5 @@ def _find_program(name: str, drive: Path | None) -> Path:
         if path.is_file():
             return path
     raise click.UsageError(
-        f"{name!r} is neither an analyzer ({', '.join(ANALYZER_NAMES)}) nor a program's file"
+        f"{name!r} is neither an analyzer ({', '.join(analyzer_names())}) nor a program's file"
     )

@@ -13,8 +13,8 @@ import click
 from corpus.errors import InputError
 from corpus.text.atomic import atomic_write
 from harness.cli.machine_options import Command
-from harness.toolkit.extras import needs_extra
 from harness.report.dossier import Dossier
+from harness.toolkit.extras import needs_extra
 
 _STANDARD_OUTPUT = Path("-")
 

@@ -8,9 +8,9 @@ import click
 
 from harness.cli.corpus_options import StartRunner, load_all, refusing_disagreement, worker_options
 from harness.cli.report_files import check_folder, write_report
-from harness.toolkit.extras import needs_extra
 from harness.replay import Overrides
 from harness.study.measuring import measure
+from harness.toolkit.extras import needs_extra
 
 
 @click.command()

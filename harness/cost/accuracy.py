@@ -1,16 +1,15 @@
 """How well the reference predicts the firmware."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import mean
 
 from corpus.errors import InputError
-from corpus.units import Unit
 from emu import Settings
+from harness.engines.prepare import Prepared
+from harness.engines.running import Lines, batches, given_lines, run_both
 from harness.toolkit.analyzer import OptionValue
 from harness.toolkit.prices import Prices
-from harness.engines.running import batches, run_both
-from harness.engines.prepare import Prepared
 
 
 @dataclass(frozen=True)
@@ -32,16 +31,18 @@ class Accuracy:
 
 def measure_accuracy(
     prepared: Prepared,
-    units: Iterable[Unit | str],
+    lines: Lines | None = None,
     settings: Settings | None = None,
     options: Mapping[str, OptionValue] | None = None,
     prices: Prices | None = None,
+    *,
+    units: Lines | None = None,
 ) -> Accuracy:
     cycles: list[tuple[int, int]] = []
     memory: list[tuple[int, int]] = []
     mismatches = 0
     unpriced: frozenset[str] = frozenset()
-    for batch in batches(units):
+    for batch in batches(given_lines(lines, units)):
         reference, firmware = run_both(prepared, batch, settings, options, prices)
         memory.append((reference.working_bytes, firmware.working_bytes))
         for predicted, measured in zip(reference.outcomes, firmware.outcomes, strict=True):

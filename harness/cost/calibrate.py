@@ -19,14 +19,14 @@ from corpus.errors import InputError
 from corpus.pack import bundled_packs, open_pack
 from corpus.units import Unit
 from emu import Settings
-from harness.toolkit.analyzer import OptionValue
-from harness.toolkit.prices import Prices
 from harness.cost.probe import LETTERS, exercises, prepare_probe, random_words
-from harness.engines.running import batches, run_both
-from harness.toolkit.extras import needs_extra
 from harness.engines.inputs import read_input
 from harness.engines.outcome import Batch
 from harness.engines.prepare import Prepared, prepare
+from harness.engines.running import batches, run_both
+from harness.toolkit.analyzer import OptionValue
+from harness.toolkit.extras import needs_extra
+from harness.toolkit.prices import Prices
 
 CALIBRATION_TEXTS = Path(corpus.__file__).parent / "calibration"
 # Lexicon entries, further letters, RAM in KB and bytes of heap for each byte. The lexicons have from one to
@@ -109,7 +109,7 @@ def calibrate(materials: Sequence[Material], settings: Settings) -> Prices:
     provenance: dict[str, Any] = {
         "method": "non-negative least squares over each stage of each line",
         "analyzer": materials[0].prepared.analyzer.name,
-        "firmware": materials[0].prepared.image.digest,
+        "firmware": materials[0].prepared.firmware.digest,
         "packs": {each.prepared.pack.name: each.prepared.pack.digest for each in materials},
         "cpu": settings.profile.to_json()["cpu"],
         "measured_alone": sorted(runtime),
@@ -123,7 +123,7 @@ def calibrate(materials: Sequence[Material], settings: Settings) -> Prices:
 
 def staleness(prices: Prices, materials: Sequence[Material], settings: Settings) -> str | None:
     """Why the prices no longer describe this firmware and reference, if they do not."""
-    if prices.provenance.get("firmware") != materials[0].prepared.image.digest:
+    if prices.provenance.get("firmware") != materials[0].prepared.firmware.digest:
         return "the firmware has changed"
     digests = [_probe(settings).digest, observe(_analyzer_runs(materials, settings)).digest]
     if prices.provenance.get("observations") != digests:

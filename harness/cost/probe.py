@@ -5,15 +5,14 @@ echoes it (T), allocates (A), queries the lexicon (Q), also writes the hits (H),
 """
 
 import random
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from corpus.pack import Pack
 from corpus.units import Row, Unit
 from firmware.image import bundled_image
-from harness.toolkit.analyzer import Analyzer, Compiled, Option, Stage
 from harness.engines.prepare import Prepared, compile_pack
+from harness.toolkit.analyzer import Analyzer, Compiled, Option, Stage
 from harness.toolkit.runtime import Refusal, Runtime
 
 Words = Sequence[tuple[str, str]]
@@ -54,15 +53,6 @@ class Probe(Analyzer[Words]):
             elif kind == "R":
                 raise Refusal(text)
             run.stage("probe loop")
-
-    def result(self, grammar: Words, unit: Unit, rows: Sequence[Row]) -> dict[str, Any]:
-        return {"rows": rows}
-
-    def show(self, grammar: Words, unit: Unit, rows: Sequence[Row], stages: Collection[str]) -> str:
-        return "\n".join(row.text for row in rows)
-
-    def conllu(self, grammar: Words, unit: Unit, rows: Sequence[Row]) -> str:
-        return ""
 
 
 def prepare_probe(words: Words, letters: str = LETTERS) -> Prepared:

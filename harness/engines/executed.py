@@ -11,9 +11,9 @@ from emu import Machine, Result, Settings
 from emu.errors import BudgetExceeded, DiskFull, MachineError, NotEnoughMemory
 from firmware.image import Image
 from firmware.protocol import BOOT_DONE, INPUT_FILE, MARKER_PORT, OUTPUT_FILE, UNIT_DONE, Exit
-from harness.toolkit.analyzer import OptionValue
 from harness.engines.outcome import Batch, Cost, DoesNotFit, Outcome, Stopped, add_costs, shortage
 from harness.engines.prepare import Prepared
+from harness.toolkit.analyzer import OptionValue
 from harness.toolkit.meter import BOOT_STAGE, RECORDS_STAGE
 
 _SHORTAGES = (Exit.OUT_OF_MEMORY, Exit.SEGMENT_FULL, Exit.DISK_FULL)
@@ -47,7 +47,7 @@ def execute_batch(
     if run.exit_status or len(watch.units) != len(units):
         raise watch.stopped(*_explain_exit(run, name, settings), output)
     overhead = add_costs([watch.booting, watch.lap()])
-    cache_bytes, stack_bytes = _cache_and_stack(run, prepared.image)
+    cache_bytes, stack_bytes = _cache_and_stack(run, prepared.firmware)
     return Batch(
         output=output,
         outcomes=watch.outcomes(output),

@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 
 from corpus.text.textio import STANDARD_INPUT, iter_lines
 from corpus.units import RECORD_SIZE, Unit, UnitReader, is_unit_file
-from harness.engines.running import text_unit
+from harness.toolkit.analyzer import text_unit
 
 
 class Placed(NamedTuple):

@@ -5,11 +5,11 @@ from typing import Any
 from corpus.units import RECORD_SIZE, REFUSAL_KIND, Unit, encode_table
 from firmware import protocol
 from firmware.protocol import INPUT_FILE, LEXICON_FILE, OUTPUT_FILE, TABLES_FILE
+from harness.toolkit import tables
 from harness.toolkit.analyzer import Analyzer
 from harness.toolkit.lexicon import pages
 from harness.toolkit.meter import BOOT_STAGE, RECORDS_STAGE, FileCall, Meter
 from harness.toolkit.runtime import Refusal, Runtime
-from harness.toolkit import tables
 
 
 def boot(run: Runtime, program: str, lexicon: pages.Header, table_file_bytes: int, table: str) -> Meter:

@@ -9,6 +9,7 @@ from emu import Settings
 from emu.errors import MachineError
 from emu.hardware import format_size
 from firmware.protocol import Exit
+from proper16_base.options import option
 
 if TYPE_CHECKING:
     from emu import Result
@@ -101,8 +102,9 @@ def shortage(cause: Exit, analyzer: str, settings: Settings) -> str:
         return f"{analyzer} ran out of memory: its tables and working data pass the 64K of one 8088 segment"
     if cause is Exit.DISK_FULL:
         size = format_size(settings.disk_spec.capacity)
-        return f"{analyzer} ran out of disk: its pack, input and output do not fit in {size}; see --disk"
+        advice = f"see {option('disk')}"
+        return f"{analyzer} ran out of disk: its pack, input and output do not fit in {size}; {advice}"
     return (
         f"{analyzer} ran out of memory: of {format_size(settings.ram)} of RAM, DOS {settings.dos_name} "
-        f"leaves it {format_size(settings.program_bytes)}, which is too little; raise --ram"
+        f"leaves it {format_size(settings.program_bytes)}, which is too little; raise {option('ram')}"
     )

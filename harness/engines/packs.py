@@ -1,24 +1,28 @@
 """Making, checking and enlarging packs."""
 
+import pkgutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from corpus.errors import InputError
 from corpus.pack import MANIFEST, Pack, PackError, open_pack
 from corpus.text.atomic import atomic_folder
-from harness.analyzers import ANALYZER_NAMES, find_analyzer
 from harness.engines.prepare import Prepared, prepare
+from harness.toolkit.analyzer import Analyzer
+from harness.toolkit.registry import analyzer_names, find_analyzer, installed_analyzers
 
-IMPORTERS = ("hunspell", "mecab", "conllu")
+
+def importer_kinds() -> dict[str, Analyzer[Any]]:
+    return {kind: analyzer for analyzer in installed_analyzers() for kind in analyzer.importers}
 
 
 def check_pack(name_or_folder: str | Path) -> Prepared:
     """Reads and compiles all of a pack, raising PackError with each mistake."""
     pack = open_pack(name_or_folder)
-    if pack.analyzer not in ANALYZER_NAMES:
-        known = ", ".join(ANALYZER_NAMES)
+    if pack.analyzer not in analyzer_names():
+        known = ", ".join(analyzer_names())
         raise PackError(f"{pack.folder / MANIFEST}: the analyzer {pack.analyzer!r} is not one of {known}")
     return prepare(pack.analyzer, pack)
 
@@ -32,19 +36,17 @@ def new_pack(base: str, folder: Path) -> Pack:
 
 def import_dictionary(kind: str, source: Path | None, base: str | None, folder: Path) -> int:
     """Writes the base pack and a dictionary's entries to a new folder, and returns how many there were."""
-    importer = import_module(f"harness.importers.{kind}")
-    pack = _open_base(base or importer.ANALYZER)
-    if pack.analyzer != importer.ANALYZER:
-        raise PackError(
-            f"{base}: `pack import {kind}` needs a pack for {importer.ANALYZER}, not {pack.analyzer}"
-        )
+    owner = importer_kinds()[kind]
+    pack = _open_base(base or owner.name)
+    if pack.analyzer != owner.name:
+        raise PackError(f"{base}: `pack import {kind}` needs a pack for {owner.name}, not {pack.analyzer}")
     with _drafted(pack, folder) as draft:
-        added: int = importer.add_to_pack(source, pack, draft)
+        added: int = pkgutil.resolve_name(owner.importers[kind])(source, pack, draft)
     return added
 
 
 def _open_base(base: str) -> Pack:
-    return open_pack(find_analyzer(base).default_pack if base in ANALYZER_NAMES else base)
+    return open_pack(find_analyzer(base).default_pack if base in analyzer_names() else base)
 
 
 @contextmanager

@@ -9,13 +9,14 @@ from emu import FileCosts, Settings
 from emu.errors import DiskFull
 from firmware.image import PSP_BYTES
 from firmware.protocol import INPUT_FILE, Exit
-from harness.toolkit.analyzer import OptionValue
-from harness.toolkit.prices import Prices
+from harness.engines import main_loop as program
 from harness.engines.outcome import Batch, Cost, DoesNotFit, Outcome, add_costs, shortage
 from harness.engines.prepare import Prepared
-from harness.engines import main_loop as program
+from harness.engines.reference_only import reference_only_batch
+from harness.toolkit.analyzer import OptionValue
 from harness.toolkit.memory import MemoryPlan, OutOfMemoryError, SegmentFullError
 from harness.toolkit.meter import BOOT_STAGE, FileCall, Meter
+from harness.toolkit.prices import Prices
 from harness.toolkit.runtime import Runtime
 
 _SHORTAGES = {
@@ -33,6 +34,8 @@ def predict_batch(
     prices: Prices,
 ) -> Batch:
     analyzer, image, table = prepared.analyzer, prepared.image, prepared.table
+    if image is None:
+        return reference_only_batch(prepared, units, options, prices)
     sizes = {name: len(data) for name, data in prepared.files().items()}
     till = _Till(settings, prices, sizes | {INPUT_FILE: len(encode_units(units, table))})
     plan = MemoryPlan(image.heap_start, settings.program_bytes - image.data_start)

@@ -2,24 +2,23 @@
 
 import hashlib
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 from corpus.errors import InputError
 from corpus.pack import Pack, PackError, open_pack
-from corpus.units import TEXT_KIND, Row, Unit, table_for
-from firmware.image import Image, bundled_image
+from corpus.units import Unit, table_for
+from firmware.image import Image
 from firmware.protocol import LEXICON_FILE, TABLES_FILE
 from harness.engines import cache as disk_cache
-from harness.toolkit.analyzer import Analyzer
-from harness.analyzers import ANALYZER_NAMES, find_analyzer
-from harness.toolkit.lexicon.build import build_lexicon
 from harness.engines.outcome import Outcome
+from harness.engines.sources import code_digest
+from harness.toolkit.analyzer import Analyzer, text_unit
+from harness.toolkit.lexicon.build import build_lexicon
 from harness.toolkit.lexicon.query import Lexicon
+from harness.toolkit.registry import find_analyzer
 from harness.toolkit.tables import join_tables
-
-_COMPILER_FOLDERS = ("analyzers", "importers", "lexicon", "reference", "target")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +28,13 @@ class Prepared:
     grammar: Any
     tables: bytes
     lexicon: bytes
-    image: Image
+    image: Image | None
+
+    @property
+    def firmware(self) -> Image:
+        if self.image is None:
+            raise InputError(f"{self.analyzer.name} has no firmware: only its reference can run")
+        return self.image
 
     @cached_property
     def table(self) -> str:
@@ -44,15 +49,24 @@ class Prepared:
     def program_name(self) -> str:
         return f"{self.analyzer.name[:8].upper()}.COM"
 
-    def result(self, unit: Unit | str, outcome: Outcome) -> dict[str, Any]:
-        """What the analyzer found in a unit or a line, as JSON. It is equal between the engines."""
-        rows = (Row(TEXT_KIND, unit),) if isinstance(unit, str) else unit
+    def result(
+        self,
+        line: Unit | str | None = None,
+        outcome: Outcome | None = None,
+        *,
+        unit: Unit | str | None = None,
+    ) -> dict[str, Any]:
+        """What the analyzer found in a line or a unit, as JSON. It is equal between the engines."""
+        line = unit if line is None else line
+        if line is None or outcome is None:
+            raise TypeError("result takes a line and its outcome")
+        rows = text_unit(line) if isinstance(line, str) else line
         result = self.analyzer.result(self.grammar, rows, outcome.rows)
         return result if outcome.refusal is None else {"refused": outcome.refusal} | result
 
     def files(self) -> dict[str, bytes]:
         """What lies on the emulated disk, besides the input."""
-        return {self.program_name: self.image.data, TABLES_FILE: self.tables, LEXICON_FILE: self.lexicon}
+        return {self.program_name: self.firmware.data, TABLES_FILE: self.tables, LEXICON_FILE: self.lexicon}
 
 
 def prepare(analyzer: str | Analyzer[Any], pack: str | Path | Pack | None = None) -> Prepared:
@@ -71,12 +85,12 @@ def _prepare(analyzer: Analyzer[Any], folder: Path, digest: str) -> Prepared:
     pack = open_pack(folder)
     grammar = analyzer.read_grammar(pack)
     if type(analyzer).__module__.startswith("harness."):
-        key = hashlib.sha256(f"{digest} {_compiler_digest(analyzer.name)}".encode()).hexdigest()
+        key = hashlib.sha256(f"{digest} {analyzer.name} {code_digest()}".encode()).hexdigest()
         tables, lexicon = disk_cache.remembered(key, lambda: compile_pack(analyzer, pack, grammar))
     else:
         # The key cannot tell when a user's own analyzer has changed.
         tables, lexicon = compile_pack(analyzer, pack, grammar)
-    return Prepared(analyzer, pack, grammar, tables, lexicon, bundled_image(analyzer.name))
+    return Prepared(analyzer, pack, grammar, tables, lexicon, analyzer.image)
 
 
 def compile_pack(analyzer: Analyzer[Any], pack: Pack, grammar: Any) -> tuple[bytes, bytes]:
@@ -87,16 +101,3 @@ def compile_pack(analyzer: Analyzer[Any], pack: Pack, grammar: Any) -> tuple[byt
         raise
     except InputError as error:
         raise PackError(f"{pack.folder}: {error}") from None
-
-
-@cache
-def _compiler_digest(name: str) -> str:
-    """Changes with any code that could change what this analyzer's packs compile to."""
-    root = Path(__file__).parent
-    others = set(ANALYZER_NAMES) - {name}
-    digest = hashlib.sha256()
-    for folder in _COMPILER_FOLDERS:
-        for source in sorted((root / folder).glob("**/*.py")):
-            if others.isdisjoint(source.relative_to(root).with_suffix("").parts):
-                digest.update(source.read_bytes())
-    return digest.hexdigest()

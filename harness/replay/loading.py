@@ -10,13 +10,13 @@ from typing import Any
 from corpus.errors import InputError
 from corpus.pack import bundled_packs
 from emu import Settings
-from harness.analyzers import find_analyzer
 from harness.engines.prepare import prepare
-from harness.replay.subjects.analyses import AnalyzerSubject, with_firmware
 from harness.replay.corpora import MANIFEST, Corpus
 from harness.replay.manifest import Analysis, Program, Tolerance
-from harness.replay.subjects.programs import ProgramSubject
 from harness.replay.subject import Subject
+from harness.replay.subjects.analyses import AnalyzerSubject, with_firmware
+from harness.replay.subjects.programs import ProgramSubject
+from harness.toolkit.registry import find_analyzer
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from emu import Settings
 from emu.errors import MachineError
 from emu.hardware import bundled_names, format_size, load_hardware, parse_size
 from harness.toolkit.analyzer import OptionValue
-from harness.analyzers import ANALYZER_NAMES
+from harness.toolkit.registry import analyzer_names
 
 MANIFEST_FORMAT = 1
 MOST_MANIFEST_BYTES = 4 * 2**20
@@ -194,9 +194,9 @@ def _link(table: _Table, key: str) -> Link:
 
 def _analysis(table: _Table) -> Analysis:
     analyzer = table.take("analyzer", str)
-    if analyzer not in ANALYZER_NAMES:
+    if analyzer not in analyzer_names():
         raise table.error(
-            "analyzer", f"must be one of {', '.join(ANALYZER_NAMES)}, unless `program` is given"
+            "analyzer", f"must be one of {', '.join(analyzer_names())}, unless `program` is given"
         )
     options = table.table("options").take_all(int, str, bool)
     return Analysis(analyzer, _link(table, "pack"), table.inner_path("input") or TEXT_INPUT, options)

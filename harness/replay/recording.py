@@ -20,9 +20,7 @@ from corpus.text.textio import STANDARD_INPUT, iter_lines
 from corpus.units import RECORD_SIZE, UnitReader, is_unit_file
 from emu import Settings
 from emu.errors import MachineError
-from harness.toolkit.analyzer import OptionValue
 from harness.engines.prepare import prepare
-from harness.replay.subjects.analyses import AnalyzerSubject
 from harness.replay.baseline import baseline_heading, baseline_lines
 from harness.replay.comparison import Comparison, current_hashes
 from harness.replay.corpora import (
@@ -37,9 +35,11 @@ from harness.replay.corpora import (
 from harness.replay.goldens import GOLDEN_HEADER, block_lines
 from harness.replay.loading import Loaded, Overrides, load
 from harness.replay.manifest import TEXT_INPUT, Analysis, Link, Manifest, Program, Run, Tolerance
-from harness.replay.subjects.programs import ProgramSubject, read_drive, read_whole, write_drive
 from harness.replay.replaying import Replay, gather, run_batches
 from harness.replay.results import BatchResult, EnginesDisagree
+from harness.replay.subjects.analyses import AnalyzerSubject
+from harness.replay.subjects.programs import ProgramSubject, read_drive, read_whole, write_drive
+from harness.toolkit.analyzer import OptionValue
 from harness.workers.runner import Runner
 
 RECORDS_INPUT = "input.rec"

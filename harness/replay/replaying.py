@@ -8,9 +8,9 @@ from emu.errors import MachineError
 from harness.replay.comparison import Change, Comparison, Slowdown
 from harness.replay.loading import Loaded
 from harness.replay.results import BatchResult, Difference, RecordResult, Totals
-from harness.workers.runner import Runner
 from harness.replay.spool import Spool
 from harness.replay.subject import Conditions
+from harness.workers.runner import Runner
 
 DIFFERING_RECORDS_KEPT = 20
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from corpus.units import Unit, encode_table, encode_unit
 from emu import Settings
-from harness.engines.running import unit_text
 from harness.engines.inputs import Placed
 from harness.engines.outcome import Outcome
 from harness.engines.prepare import Prepared
+from harness.toolkit.analyzer import unit_text
 
 ANALYSIS_FORMAT = 1
 COMMON_FORMATS = ("text", "json", "conllu", "rows", "records")

@@ -6,9 +6,9 @@ from itertools import islice
 
 from harness.replay.replaying import Replay
 from harness.replay.results import Hotspot
-from harness.workers.runner import Runner
 from harness.replay.subject import Conditions
 from harness.sweep import USUAL_RAM, Grid, Sweep, sweep_corpus
+from harness.workers.runner import Runner
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from statistics import quantiles
 from corpus.errors import InputError
 from emu.hardware import KB
 from harness.replay import Loaded, Replay, Runner
-from harness.replay.subjects.analyses import AnalyzerSubject
 from harness.replay.replaying import gather, run_batches
 from harness.replay.results import EnginesDisagree
+from harness.replay.subjects.analyses import AnalyzerSubject
 from harness.sweep import Curve, Grid, Sweep, length_ranges, sweep_corpus
 
 RAM_SIZES = tuple(size * KB for size in (64, 80, 96, 128, 192, 256, 384, 640))

@@ -8,14 +8,14 @@ from itertools import islice, repeat
 from corpus.errors import InputError
 from emu.errors import MachineError
 from emu.hardware import MOST_RAM
-from harness.toolkit.lexicon.pages import read_entries
-from harness.replay.subjects.analyses import AnalyzerSubject
 from harness.replay.loading import Loaded
-from harness.workers.runner import Runner
 from harness.replay.subject import Conditions
+from harness.replay.subjects.analyses import AnalyzerSubject
 from harness.sweep.curves import Curve, Point, Sweep
 from harness.sweep.grid import Grid, Series
 from harness.sweep.trials import Answer, LeastRoom, Trial, least_ram
+from harness.toolkit.lexicon.pages import read_entries
+from harness.workers.runner import Runner
 
 
 def sweep_corpus(

@@ -11,9 +11,9 @@ from functools import lru_cache
 from emu import Settings
 from emu.errors import MachineError
 from emu.hardware import KB, LEAST_RAM, MOST_RAM
-from harness.replay.subjects.programs import CONSOLE_STAGES
 from harness.replay.results import BatchResult
 from harness.replay.subject import BatchJob
+from harness.replay.subjects.programs import CONSOLE_STAGES
 
 # Short of memory, a program may spill to the disk and take much longer, or crash and never end.
 MOST_SLOWDOWN = 50

@@ -3,15 +3,27 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from corpus.errors import InputError
 from corpus.pack import Pack
-from corpus.units import Row, Unit
+from corpus.units import REFUSAL_KIND, TEXT_KIND, Row, Unit
+from firmware.image import Image, bundled_image
+from harness.toolkit.conllu import conllu_sentence
 from harness.toolkit.runtime import Runtime
+from harness.toolkit.sentence import Sentence, Token, sentence_json, sentence_text
 
 Grammar = TypeVar("Grammar")
 OptionValue = int | str
+
+
+def text_unit(text: str) -> Unit:
+    return (Row(TEXT_KIND, text),)
+
+
+def unit_text(unit: Unit) -> str:
+    return next((row.text for row in unit if row.kind == TEXT_KIND), "")
 
 
 @dataclass(frozen=True)
@@ -55,8 +67,11 @@ class Compiled:
 
 
 class Analyzer(ABC, Generic[Grammar]):
+    """Only `name`, `default_pack`, `stages`, `read_grammar` and `analyze` must be given."""
+
     name: str
-    default_pack: str
+    default_pack: str | Path
+    """A bundled pack's name, or a folder in the analyzer's own package."""
     stages: tuple[Stage, ...]
     """In the order of the firmware's `enter_stage` numbers, from 1."""
     options: tuple[Option, ...] = ()
@@ -65,30 +80,50 @@ class Analyzer(ABC, Generic[Grammar]):
     """Settings besides the defaults that `calibrate` runs, so that their operations get prices too."""
     comparison_options: Mapping[str, OptionValue] = {}
     """Added wherever the engines are compared, to hold the reference to the firmware's limits."""
+    prices_file: Path | None = None
+    importers: Mapping[str, str] = {}
+    """By kind of `pack import`, the `module:function` that takes `(source, base, folder)`, writes into
+    `folder`, a copy of the pack `base`, and gives the number of entries that it added."""
+    commands: Mapping[str, str] = {}
+    """By name, the `module:command` of each click command that it adds to `proper16`."""
+    benchmarks: Mapping[str, str] = {}
+    """The same for `proper16 benchmark`."""
+
+    @property
+    def image(self) -> Image | None:
+        """The firmware, or None for an analyzer that has only a reference."""
+        image = bundled_image(self.name)
+        return image if image.path.exists() else None
 
     @abstractmethod
     def read_grammar(self, pack: Pack) -> Grammar:
         """Reads what the reference needs, raising PackError. Every run does this, so leave big files."""
 
-    @abstractmethod
     def compile(self, pack: Pack, grammar: Grammar) -> Compiled:
         """Makes the firmware's tables and the lexicon, raising PackError. The result is cached."""
+        return Compiled([], [])
 
     @abstractmethod
     def analyze(self, grammar: Grammar, unit: Unit, run: Runtime) -> None:
         """The reference engine: writes to `run` the rows that the firmware writes, and counts its work."""
 
-    @abstractmethod
-    def result(self, grammar: Grammar, unit: Unit, rows: Sequence[Row]) -> dict[str, Any]:
-        """The rows as JSON. A refused unit has only some of its rows, or none."""
+    def view(self, grammar: Grammar, unit: Unit, rows: Sequence[Row]) -> Sequence[Sentence]:
+        """The best analysis. A refused unit has only some of its rows, or none."""
+        return [Sentence(unit_text(unit), [Token(row.text) for row in rows if row.kind != REFUSAL_KIND])]
 
-    @abstractmethod
+    def result(self, grammar: Grammar, unit: Unit, rows: Sequence[Row]) -> dict[str, Any]:
+        """The rows as JSON."""
+        return {"sentences": [sentence_json(each) for each in self.view(grammar, unit, rows)]}
+
     def show(self, grammar: Grammar, unit: Unit, rows: Sequence[Row], stages: Collection[str]) -> str:
         """The named stages as plain text; with none named, the frames or trees."""
+        if stages:
+            kinds = "".join(stage.kinds for stage in self.stages if stage.name in stages)
+            return "\n".join(f"{kind} {text}" for kind, text in rows if kind in kinds)
+        return "\n\n".join(map(sentence_text, self.view(grammar, unit, rows)))
 
-    @abstractmethod
     def conllu(self, grammar: Grammar, unit: Unit, rows: Sequence[Row]) -> str:
-        """The best analysis as CoNLL-U sentences, each with its `# text` and its closing blank line."""
+        return "".join(map(conllu_sentence, self.view(grammar, unit, rows)))
 
     def warnings(self, pack: Pack, grammar: Grammar) -> list[str]:
         """Likely slips that are no errors, which `pack check` lists."""
@@ -104,10 +139,10 @@ class Analyzer(ABC, Generic[Grammar]):
 
     def learn(self, pack: Pack, word: str, ask: Callable[[str], str]) -> bool:
         """Asks the user about an unknown word and saves the answer in the pack. False if skipped."""
-        raise InputError(f"{self.name} has no --ask")
+        raise InputError(f"{self.name} cannot ask about unknown words")
 
     def option_numbers(self, given: Mapping[str, OptionValue]) -> dict[str, int]:
-        known = {option.name for option in self.options}
+        known = {each.name for each in self.options}
         for name in sorted(given.keys() - known):
             raise InputError(f"{self.name} has no option {name}")
         return {each.name: each.number(given.get(each.name, each.default)) for each in self.options}

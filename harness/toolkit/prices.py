@@ -3,7 +3,6 @@
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,6 @@ from corpus.text.atomic import write_text
 from corpus.text.textio import read_text
 
 PRICES_FORMAT = 1
-BUNDLED_PRICES = Path(__file__).parent / "prices"
 
 
 @dataclass(frozen=True)
@@ -55,10 +53,3 @@ def _amount(table: Any, name: str) -> float:
     if type(value) not in (int, float) or not 0 <= value < 1e12:
         raise ValueError(f"{name!r} must be a number from 0 to 1e12, not {value!r}")
     return float(value)
-
-
-@cache
-def bundled_prices(analyzer: str) -> Prices:
-    """An analyzer that was never calibrated has an empty list, and all its operations are unpriced."""
-    path = BUNDLED_PRICES / f"{analyzer}.json"
-    return load_prices(path) if path.exists() else Prices()

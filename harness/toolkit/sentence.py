@@ -1,27 +1,52 @@
-"""A line's words as a CoNLL-U sentence."""
+"""The view of a result that every analyzer shares: sentences of tokens with heads."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 
 class Token(NamedTuple):
+    """A word, with the columns of CoNLL-U."""
+
     form: str
     lemma: str = "_"
     upos: str = "_"
     xpos: str = "_"
     misc: tuple[str, ...] = ()
     feats: str = "_"
+    head: int | None = None
+    """The number of the word that this one depends on, from 1. The root has 0."""
+    relation: str = "_"
 
 
-def conllu_sentence(text: str, tokens: Sequence[Token], comments: Mapping[str, object] | None = None) -> str:
-    """The sentence and its closing blank line. With no tokens, the blanks of `text` divide it."""
-    lines = [f"# text = {' '.join(text.splitlines())}"]
-    lines += [f"# {key} = {value}" for key, value in (comments or {}).items()]
-    end = 0
-    for number, token in enumerate(tokens or [Token(chunk) for chunk in text.split()], 1):
-        end = text.find(token.form, end) + len(token.form)
-        joined = end < len(text) and not text[end].isspace()
-        misc = "|".join([*token.misc, *["SpaceAfter=No"] * joined])
-        fields = [str(number), token.form, token.lemma, token.upos, token.xpos, token.feats, "", "", "", misc]
-        lines.append("\t".join(field or "_" for field in fields))
-    return "\n".join(lines) + "\n\n"
+class Sentence(NamedTuple):
+    text: str
+    tokens: Sequence[Token]
+    comments: Mapping[str, object] = MappingProxyType({})
+
+    @property
+    def forms(self) -> list[str]:
+        return [token.form for token in self.tokens]
+
+
+def sentence_json(sentence: Sentence) -> dict[str, Any]:
+    blank = Token._field_defaults
+    tokens = [
+        {
+            name: list(value) if isinstance(value, tuple) else value
+            for name, value in token._asdict().items()
+            if name == "form" or value != blank[name]
+        }
+        for token in sentence.tokens
+    ]
+    return {"text": sentence.text, **sentence.comments, "tokens": tokens}
+
+
+def sentence_text(sentence: Sentence) -> str:
+    """A word a line, with an arrow to its head."""
+    lines = []
+    for token in sentence.tokens:
+        cells = [token.form, token.lemma, token.upos, token.xpos, token.feats, *token.misc, token.relation]
+        arrow = [f"-> {sentence.tokens[token.head - 1].form}"] if token.head else []
+        lines.append("  ".join([*(cell for cell in cells if cell != "_"), *arrow]))
+    return "\n".join(lines)

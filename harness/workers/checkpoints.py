@@ -4,30 +4,15 @@ import hashlib
 import pickle
 import time
 from contextlib import suppress
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 from corpus.errors import InputError
 from corpus.text.atomic import atomic_write
 from harness.engines.cache import cache_folder
+from harness.engines.sources import code_digest
 
 KEPT_SECONDS = 14 * 24 * 3600
 _CHECKSUM_BYTES = 32
-_PACKAGES = ("corpus", "emu", "firmware", "harness")
-_CODE = ("**/*.py", "cost/prices/*.json", "cpu/native/*.[ch]")
-
-
-@cache
-def code_digest() -> str:
-    """Changes with any code or price that could change a batch's figures."""
-    root = Path(__file__).parents[2]
-    digest = hashlib.sha256()
-    for package in _PACKAGES:
-        for pattern in _CODE:
-            for source in sorted((root / package).glob(pattern)):
-                digest.update(source.read_bytes())
-    return digest.hexdigest()
 
 
 class Checkpoints:

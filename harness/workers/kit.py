@@ -9,8 +9,8 @@ from typing import NamedTuple
 from corpus.errors import InputError
 from corpus.pack import open_pack
 from firmware.image import Image
-from harness.toolkit.lexicon.padding import padded_lexicon
 from harness.engines.prepare import Prepared, prepare
+from harness.toolkit.lexicon.padding import padded_lexicon
 
 _PACK = "pack"
 _IMAGE = "firmware.com"
@@ -26,7 +26,7 @@ class Kit:
 
     @classmethod
     def of(cls, prepared: Prepared) -> "Kit":
-        pack, image = prepared.pack, prepared.image
+        pack, image = prepared.pack, prepared.firmware
         return cls(prepared.analyzer.name, pack.digest, image.digest, pack.folder, image.path)
 
     def load(self, lexicon_entries: int | None = None) -> Prepared:

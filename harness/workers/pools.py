@@ -14,8 +14,8 @@ from multiprocessing.connection import Connection
 from typing import Any, Protocol
 
 from corpus.errors import InputError
+from harness.engines.sources import code_digest
 from harness.toolkit.extras import needs_extra
-from harness.workers.checkpoints import code_digest
 
 CONNECT_SECONDS = 10
 WORKER_WAIT_SECONDS = 120

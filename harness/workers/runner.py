@@ -10,11 +10,11 @@ from itertools import islice
 from typing import Any, Protocol, TypeVar
 
 from corpus.errors import InputError
+from harness.replay.results import EnginesDisagree
 from harness.workers.checkpoints import Checkpoints
 from harness.workers.kit import FilesNeeded, Parcel
 from harness.workers.pools import open_pool
 from harness.workers.progress import progress, tell
-from harness.replay.results import EnginesDisagree
 
 MOST_DEATHS = 3
 _RESUMING = "run the same command again to resume"

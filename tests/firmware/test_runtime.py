@@ -10,9 +10,10 @@ from emu import Machine, Settings
 from firmware.image import Image
 from firmware.protocol import INPUT_FILE, LONG_UNIT_REASON, Exit
 from harness.cost.probe import HITS_LABEL, exercises, prepare_probe, random_words
-from harness.engines.running import run_both, run_firmware, run_reference, text_unit
-from harness.engines.outcome import DoesNotFit, Stopped
 from harness.engines.executed import lay_drive
+from harness.engines.outcome import DoesNotFit, Stopped
+from harness.engines.running import run_both, run_firmware, run_reference
+from harness.toolkit.analyzer import text_unit
 from tests.firmware.host import host_rows, run_on_host
 from tests.harness.both import both_engines
 

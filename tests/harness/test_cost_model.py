@@ -9,10 +9,10 @@ import corpus
 from corpus.errors import InputError
 from corpus.pack import bundled_packs, open_pack
 from emu import Settings
-from harness.analyzers import ANALYZER_NAMES
 from harness.api import bundled_prices, load_prices, measure_accuracy, prepare, run_both, run_reference
 from harness.cost.calibrate import CALIBRATION_TEXTS, Material, bundled_material, calibrate, staleness
 from harness.toolkit.lexicon.padding import padded_lexicon
+from harness.toolkit.registry import analyzer_names
 
 
 def unseen_lines(pack):
@@ -21,7 +21,7 @@ def unseen_lines(pack):
     return [line for line in lines if line not in seen]
 
 
-@pytest.mark.parametrize("analyzer", ANALYZER_NAMES)
+@pytest.mark.parametrize("analyzer", analyzer_names())
 def test_the_prices_are_not_stale(analyzer):
     cause = staleness(bundled_prices(analyzer), bundled_material(analyzer), Settings())
     assert cause is None, "run `proper16 calibrate --update`"

@@ -2,23 +2,28 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import chain
+from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 from corpus.pack import Pack
 from corpus.units import Row, Unit
-from harness.toolkit.analyzer import Analyzer, Compiled, Option, Stage
-from harness.analyzers.anagramma.view.ask import learn
-from harness.analyzers.anagramma.view.conllu import conllu
-from harness.analyzers.anagramma.view.frames import frames_in, show_frames
-from harness.analyzers.anagramma.view.morphology import show_morphology, unknown_words
-from harness.analyzers.anagramma.view.syntax import ShownLine
+from harness.analyzers.anagramma.compiler import morphology as morphology_tables
+from harness.analyzers.anagramma.compiler import syntax as syntax_tables
 from harness.analyzers.anagramma.reference import evaluation, mapping, morphology, normalization, parsing
 from harness.analyzers.anagramma.reference.grammar import read_syntax
 from harness.analyzers.anagramma.reference.pipeline import Grammar, Variant, analyze_line
-from harness.analyzers.anagramma.reference.rewriting import NO_SKIPPING_OPTION, TRACE_OPTION
+from harness.analyzers.anagramma.reference.rewriting import NO_SKIPPING_OPTION, TRACE_OPTION, Rewriter
+from harness.analyzers.anagramma.view.ask import learn
+from harness.analyzers.anagramma.view.frames import frames_in, show_frames
+from harness.analyzers.anagramma.view.morphology import show_morphology, unknown_words
+from harness.analyzers.anagramma.view.sentences import sentences
+from harness.analyzers.anagramma.view.syntax import ShownLine
+from harness.toolkit.analyzer import Analyzer, Compiled, Option, Stage
 from harness.toolkit.runtime import Runtime
-from harness.analyzers.anagramma.compiler import morphology as morphology_tables
-from harness.analyzers.anagramma.compiler import syntax as syntax_tables
+from harness.toolkit.sentence import Sentence
+
+__all__ = ["ANALYZER", "Anagramma", "Rewriter", "Variant"]
 
 
 class Anagramma(Analyzer[Grammar]):
@@ -34,6 +39,14 @@ class Anagramma(Analyzer[Grammar]):
     options = (
         Option(TRACE_OPTION, "Show the string after each rule that applies.", flag=True),
         Option(NO_SKIPPING_OPTION, "Try every package and rule. Only the cost changes.", flag=True),
+    )
+    prices_file = Path(__file__).with_name("prices.json")
+    importers = MappingProxyType({"hunspell": f"{__package__}.importers.hunspell:add_to_pack"})
+    benchmarks = MappingProxyType(
+        {
+            "frames": "harness.commands.anagramma.benchmark_frames:frames",
+            "hungarian": "harness.commands.anagramma.benchmark_hungarian:hungarian",
+        }
     )
     calibration_options = ({NO_SKIPPING_OPTION: 1}, {TRACE_OPTION: 1})
 
@@ -79,8 +92,8 @@ class Anagramma(Analyzer[Grammar]):
                 lines += [f"{number}. {stage}", *(f"   {each}" for each in body)]
         return "\n".join(lines)
 
-    def conllu(self, grammar: Grammar, unit: Unit, rows: Sequence[Row]) -> str:
-        return conllu(grammar.morphology, _text(unit), rows)
+    def view(self, grammar: Grammar, unit: Unit, rows: Sequence[Row]) -> list[Sentence]:
+        return sentences(grammar.morphology, _text(unit), rows)
 
     def unknown_words(self, grammar: Grammar, rows: Sequence[Row]) -> list[str]:
         return unknown_words(grammar.morphology, rows)

@@ -4,20 +4,27 @@ import struct
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
+from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
 from corpus.pack import Pack, PackError
 from corpus.units import Row, Unit
-from harness.toolkit.analyzer import Analyzer, Compiled, Option, Stage
-from harness.analyzers.autoseg.view import data, text
-from harness.analyzers.autoseg.view.analysis import Analysis
+from harness.analyzers.autoseg.compiler import (
+    MOST_TABLE_BYTES,
+    TABLES_AND_WORKSPACE_BYTES,
+    lexicon_entries,
+    tables,
+)
 from harness.analyzers.autoseg.reference import pipeline, rows
 from harness.analyzers.autoseg.reference.grammar import UNKNOWN, Grammar
 from harness.analyzers.autoseg.reference.packfiles.dictionary import IMPORTED_WORDS, read_imported_words
 from harness.analyzers.autoseg.reference.packfiles.load import idle_names, load_grammar
+from harness.analyzers.autoseg.view import data, text
+from harness.analyzers.autoseg.view.analysis import Analysis
+from harness.toolkit.analyzer import Analyzer, Compiled, Option, Stage
 from harness.toolkit.runtime import Runtime
-from harness.analyzers.autoseg.compiler import MOST_TABLE_BYTES, TABLES_AND_WORKSPACE_BYTES, lexicon_entries, tables
+from harness.toolkit.sentence import Sentence
 
 
 class Autoseg(Analyzer[Grammar]):
@@ -47,6 +54,17 @@ class Autoseg(Analyzer[Grammar]):
             choices=pipeline.STRATEGIES,
             reference_only=True,
         ),
+    )
+    prices_file = Path(__file__).with_name("prices.json")
+    importers = MappingProxyType({"mecab": f"{__package__}.mecab:add_to_pack"})
+    commands = MappingProxyType(
+        {"search": "harness.commands.autoseg.search:search", "hitac": "harness.commands.autoseg.hitac:hitac"}
+    )
+    benchmarks = MappingProxyType(
+        {
+            "japanese": "harness.commands.autoseg.benchmark_japanese:japanese",
+            "forest": "harness.commands.autoseg.benchmark_forest:forest",
+        }
     )
     calibration_options = ({"candidates": 1, "max-trees": 0, "beam": 0},)
     comparison_options = MappingProxyType({"firmware-limits": 1})
@@ -80,8 +98,8 @@ class Autoseg(Analyzer[Grammar]):
     def show(self, grammar: Grammar, unit: Unit, rows: Sequence[Row], stages: Collection[str]) -> str:
         return text.show(Analysis(grammar, unit, rows), stages)
 
-    def conllu(self, grammar: Grammar, unit: Unit, rows: Sequence[Row]) -> str:
-        return data.as_conllu(Analysis(grammar, unit, rows))
+    def view(self, grammar: Grammar, unit: Unit, rows: Sequence[Row]) -> list[Sentence]:
+        return [data.as_sentence(Analysis(grammar, unit, rows))]
 
     def formats(self) -> Mapping[str, Callable[[Grammar, Unit, Sequence[Row]], str]]:
         return {

@@ -1,19 +1,22 @@
 """TIL: unspaced text to words, and words to trees by an ID/LP grammar."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 from corpus.pack import Pack
 from corpus.units import Row, Unit
-from harness.toolkit.analyzer import Analyzer, Compiled, Option, Stage
 from harness.analyzers.til import view as present
-from harness.toolkit.lattice import MAX_PATH_COST
-from harness.toolkit.runtime import Runtime
+from harness.analyzers.til.compiler import compile_pack
 from harness.analyzers.til.reference.analysis import COUNT_ROW, TREE_ROW, analyze_line
 from harness.analyzers.til.reference.chart import SHARED_BYTES
 from harness.analyzers.til.reference.packs.grammar import Grammar, read_grammar
 from harness.analyzers.til.reference.words import UNKNOWN_MARK, WORDS_ROW
-from harness.analyzers.til.compiler import compile_pack
+from harness.toolkit.analyzer import Analyzer, Compiled, Option, Stage
+from harness.toolkit.lattice import MAX_PATH_COST
+from harness.toolkit.runtime import Runtime
+from harness.toolkit.sentence import Sentence
 
 
 class Til(Analyzer[Grammar]):
@@ -30,6 +33,10 @@ class Til(Analyzer[Grammar]):
         ),
         Option("chart-bytes", "Give up parsing a line when its chart passes this size.", SHARED_BYTES),
     )
+    prices_file = Path(__file__).with_name("prices.json")
+    importers = MappingProxyType({"conllu": f"{__package__}.treebank_words:add_to_pack"})
+    commands = MappingProxyType({"til": "harness.commands.til.til:til"})
+    benchmarks = MappingProxyType({"thai": "harness.commands.til.benchmark_thai:thai"})
     calibration_options = ({"max-trees": 12, "beam": 16},)
 
     def read_grammar(self, pack: Pack) -> Grammar:
@@ -47,8 +54,8 @@ class Til(Analyzer[Grammar]):
     def show(self, grammar: Grammar, unit: Unit, rows: Sequence[Row], stages: Collection[str]) -> str:
         return present.show(present.read_rows(rows), stages)
 
-    def conllu(self, grammar: Grammar, unit: Unit, rows: Sequence[Row]) -> str:
-        return present.conllu(grammar, unit[0].text, present.read_rows(rows))
+    def view(self, grammar: Grammar, unit: Unit, rows: Sequence[Row]) -> list[Sentence]:
+        return [present.sentence(grammar, unit[0].text, present.read_rows(rows))]
 
     def formats(self) -> Mapping[str, Callable[[Grammar, Unit, Sequence[Row]], str]]:
         return {"brackets": lambda grammar, unit, rows: present.brackets(present.read_rows(rows))}

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from math import log
 
 from corpus.pack import Pack, PackError
-from harness.toolkit.analyzer import Compiled
 from harness.analyzers.til.reference.chart import SHARED_BYTES, chart_room, set_bytes
 from harness.analyzers.til.reference.packs.code import Instruction, Op
 from harness.analyzers.til.reference.packs.grammar import SCRIPT_FILE, Grammar
@@ -15,6 +14,7 @@ from harness.analyzers.til.reference.packs.script import CharacterClass, Script
 from harness.analyzers.til.reference.packs.settings import Costs
 from harness.analyzers.til.reference.packs.store import Pairs
 from harness.analyzers.til.reference.words import MOST_WORD_COST, READING, connections
+from harness.toolkit.analyzer import Compiled
 
 LEAST_CHART_BYTES = 4000
 

@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 from corpus.errors import InputError
 from corpus.pack import MANIFEST, Line, Pack
-from corpus.text.textio import iter_lines
 from harness.analyzers.til.reference.packs.grammar import Grammar, read_grammar
 from harness.analyzers.til.reference.packs.lexicon import MOST_WORD_BYTES, read_category
 from harness.analyzers.til.reference.packs.settings import manifest_error
 from harness.analyzers.til.reference.prolog.terms import Term, functor
 from harness.analyzers.til.reference.prolog.writer import write_term
-
-ANALYZER = "til"
+from harness.toolkit.conllu import read_treebank
+from harness.toolkit.sentence import Sentence
 
 LEAST_SHARE = 0.1
 """A rarer class of a word is left out, since it would mostly add wrong trees."""
@@ -35,14 +34,15 @@ def add_to_pack(source: Path | None, base: Pack, folder: Path) -> int:
     grammar = read_grammar(base)
     classes = _Classes(base, grammar)
     counts: defaultdict[str, Counter[Term]] = defaultdict(Counter)
-    for sentence in _sentences(source):
+    sentences = [_related(each) for each in read_treebank(source)]
+    for sentence in sentences:
         for token in sentence:
             if _is_word(token.form, grammar):
                 counts[token.form][classes.of(token, source)] += 1
     if not counts:
         raise InputError(f"{source}: found no words in it")
     known = counts.keys() | grammar.words.keys()
-    apart = Counter(run for sentence in _sentences(source) for run in _runs(sentence) if run in known)
+    apart = Counter(run for sentence in sentences for run in _runs(sentence) if run in known)
 
     lines = [
         f"# Imported from {' '.join(source.name.split())}: word, category, count, count as several words."
@@ -54,24 +54,13 @@ def add_to_pack(source: Path | None, base: Pack, folder: Path) -> int:
     return len(known) - len(grammar.words)
 
 
-def _sentences(source: Path) -> Iterator[list[Token]]:
-    sentence: list[Token] = []
-    dependents: defaultdict[str, set[str]] = defaultdict(set)
-    for number, line in iter_lines(source):
-        fields = line.split("\t")
-        if not line.strip() or fields[0] == "1":
-            yield sentence
-            sentence, dependents = [], defaultdict(set)
-        if not line.strip() or line.startswith("#"):
-            continue
-        if len(fields) < 10:
-            raise InputError(f"{source}:{number}: CoNLL-U has 10 fields between tabs, not {len(fields)}")
-        index, form, _, upos, _, _, head, relation = (field.strip() for field in fields[:8])
-        if index.isdigit():  # Ranges and empty nodes are not words.
-            relation = relation.partition(":")[0]
-            sentence.append(Token(form, upos, relation, dependents[index]))
-            dependents[head].add(relation)
-    yield sentence
+def _related(sentence: Sentence) -> list[Token]:
+    """Each word with its own relation and those of its dependents, without their subtypes."""
+    tokens = [Token(word.form, word.upos, word.relation.partition(":")[0], set()) for word in sentence.tokens]
+    for word, token in zip(sentence.tokens, tokens, strict=True):
+        if word.head and word.head <= len(tokens):
+            tokens[word.head - 1].dependents.add(token.relation)
+    return tokens
 
 
 def _is_word(form: str, grammar: Grammar) -> bool:

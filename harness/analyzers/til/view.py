@@ -5,11 +5,11 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from corpus.units import REFUSAL_KIND, Row
-from harness.toolkit.trees import Tree, bottom_up, bracketed, sideways
-from harness.toolkit.sentence import Token, conllu_sentence
 from harness.analyzers.til.reference.analysis import COUNT_ROW, TREE_ROW
 from harness.analyzers.til.reference.packs.grammar import Grammar
 from harness.analyzers.til.reference.words import UNKNOWN_MARK, WORDS_ROW
+from harness.toolkit.sentence import Sentence, Token
+from harness.toolkit.trees import Tree, bottom_up, bracketed, sideways
 
 
 class Word(NamedTuple):
@@ -79,7 +79,7 @@ def show(analysis: Analysis, stages: Collection[str]) -> str:
     return "\n".join(parts)
 
 
-def conllu(grammar: Grammar, text: str, analysis: Analysis) -> str:
+def sentence(grammar: Grammar, text: str, analysis: Analysis) -> Sentence:
     words, upos = analysis.words, grammar.settings.upos
     tokens = [
         Token(form, upos=upos.get(category, "X"), xpos="_" if category == UNKNOWN_MARK else category)
@@ -88,7 +88,7 @@ def conllu(grammar: Grammar, text: str, analysis: Analysis) -> str:
     comments: dict[str, object] = {"tree_count": analysis.tree_count}
     if analysis.trees:
         comments["tree"] = bracketed(analysis.trees[0])
-    return conllu_sentence(text, tokens, comments)
+    return Sentence(text, tokens, comments)
 
 
 def _forms(text: str, words: Sequence[Word]) -> list[str]:

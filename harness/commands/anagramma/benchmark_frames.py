@@ -10,10 +10,10 @@ import click
 import corpus
 from corpus.errors import InputError
 from corpus.text.textio import iter_lines
-from harness.engines.running import batches, run_reference
-from harness.engines.prepare import Prepared, prepare
-from harness.analyzers.anagramma.view.frames import FilledFrame, frames_in, read_frame
 from harness.analyzers.anagramma.reference.mapping import NEGATED, PRESENT, SLOT_SEPARATOR
+from harness.analyzers.anagramma.view.frames import FilledFrame, frames_in, read_frame
+from harness.engines.prepare import Prepared, prepare
+from harness.engines.running import batches, run_reference
 
 BUNDLED_NOTES = Path(corpus.__file__).parent / "notes"
 _LABEL_SEPARATOR = " | "

@@ -4,32 +4,20 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 import click
 
 from corpus.errors import InputError
-from corpus.text.textio import read_text
-from harness.engines.running import batches, run_reference, text_unit
-from harness.toolkit.extras import needs_extra
 from harness.engines.prepare import Prepared, prepare
+from harness.engines.running import batches, run_reference
+from harness.toolkit.analyzer import text_unit
+from harness.toolkit.conllu import read_treebank
+from harness.toolkit.sentence import Sentence, Token
 
 NOMINALS = {"NOUN", "PROPN", "ADJ", "NUM", "PRON"}
 PREVERB_MARK = "+"
 """The Szeged treebank puts this between some preverbs and their verbs, in lemmas."""
 MISTAKES_SHOWN = 40
-
-
-class Token(NamedTuple):
-    form: str
-    lemma: str
-    upos: str
-    case: str
-
-
-class Sentence(NamedTuple):
-    text: str
-    tokens: list[Token]
 
 
 @dataclass
@@ -70,7 +58,7 @@ def hungarian(treebank: Path, pack: str | None, mistakes: bool) -> None:
     Example:
       proper16 benchmark hungarian hu_szeged-ud-dev.conllu --pack hungarian-large
     """
-    sentences = read_sentences(read_text(treebank), str(treebank))
+    sentences = read_treebank(treebank)
     if not sentences:
         raise InputError(f"{treebank}: it has no sentences")
     score = score_sentences(sentences, analyses(prepare("anagramma", pack), sentences))
@@ -86,35 +74,12 @@ def hungarian(treebank: Path, pack: str | None, mistakes: bool) -> None:
             click.echo(f"{count:5}  {mistake}")
 
 
-def read_sentences(text: str, source: str) -> list[Sentence]:
-    with needs_extra("benchmark"):
-        from conllu import parse
-        from conllu.exceptions import ParseException
-    sentences = []
-    try:
-        for sentence in parse(text):
-            words = [each for each in sentence if isinstance(each["id"], int)]
-            cases = ((each["feats"] or {}).get("Case") or "" for each in words)
-            tokens = [
-                Token(each["form"], each["lemma"], each["upos"], case.replace("Gen", "Dat"))
-                for each, case in zip(words, cases, strict=True)
-            ]
-            if tokens:
-                sentences.append(
-                    Sentence(sentence.metadata.get("text") or " ".join(each.form for each in tokens), tokens)
-                )
-    except (ParseException, KeyError) as error:
-        cause = error if isinstance(error, ParseException) else "a word has too few fields"
-        raise InputError(f"{source}: this is not CoNLL-U: {cause}") from None
-    return sentences
-
-
 def analyses(prepared: Prepared, sentences: Sequence[Sentence]) -> Iterator[list[Token]]:
-    """What `analyze --format conllu` gives for each sentence's text, read back."""
+    """What `analyze --format conllu` gives for each sentence's text."""
     for units in batches(text_unit(sentence.text) for sentence in sentences):
         for unit, outcome in zip(units, run_reference(prepared, units).outcomes, strict=True):
-            written = prepared.analyzer.conllu(prepared.grammar, unit, outcome.rows)
-            yield [token for sentence in read_sentences(written, "the output") for token in sentence.tokens]
+            viewed = prepared.analyzer.view(prepared.grammar, unit, outcome.rows)
+            yield [token for sentence in viewed for token in sentence.tokens]
 
 
 def score_sentences(gold: Iterable[Sentence], found: Iterable[list[Token]]) -> Score:
@@ -123,13 +88,18 @@ def score_sentences(gold: Iterable[Sentence], found: Iterable[list[Token]]) -> S
     for sentence, tokens in zip(gold, found, strict=True):
         by_span = dict(_spans(tokens))
         for span, wanted in _spans(sentence.tokens):
-            token = by_span.get(span, Token("", "", "", ""))
+            token = by_span.get(span, Token("", ""))
             if wanted.form.isalpha():
                 score.lemmas.add(wanted.form, token.lemma, wanted.lemma.replace(PREVERB_MARK, ""))
                 score.exact_lemmas.add(wanted.form, token.lemma, wanted.lemma)
-            if wanted.upos in NOMINALS and wanted.case:
-                score.cases.add(wanted.form, token.case, wanted.case)
+            if wanted.upos in NOMINALS and _case(wanted):
+                score.cases.add(wanted.form, _case(token), _case(wanted))
     return score
+
+
+def _case(token: Token) -> str:
+    features = dict(each.partition("=")[::2] for each in token.feats.split("|"))
+    return features.get("Case", "").replace("Gen", "Dat")
 
 
 def _spans(tokens: Iterable[Token]) -> Iterator[tuple[tuple[int, int], Token]]:

@@ -10,9 +10,10 @@ import click
 
 from corpus.errors import InputError
 from corpus.pack import MANIFEST
-from harness.engines.running import run_reference, text_unit
-from harness.toolkit.extras import needs_extra
 from harness.engines.prepare import prepare
+from harness.engines.running import run_reference
+from harness.toolkit.analyzer import text_unit
+from harness.toolkit.extras import needs_extra
 
 ROUNDS = 5
 _PACK = {

@@ -4,9 +4,11 @@ from pathlib import Path
 
 import click
 
-from harness.benchmarks.spans import read_treebank, span_score
-from harness.engines.running import batches, run_reference, text_unit
+from harness.benchmarks.spans import span_score
 from harness.engines.prepare import prepare
+from harness.engines.running import batches, run_reference
+from harness.toolkit.analyzer import text_unit
+from harness.toolkit.conllu import read_treebank
 
 
 @click.command()

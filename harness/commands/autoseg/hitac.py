@@ -7,11 +7,12 @@ from pathlib import Path
 import click
 
 from emu import Settings
+from harness.analyzers.autoseg.reference.pipeline import STRATEGIES
 from harness.commands.autoseg.hitac_prices import HITAC_PRICES, MICROSECONDS, STANDING
-from harness.engines.running import batches, run_reference, unit_text
 from harness.engines.inputs import read_input
 from harness.engines.prepare import prepare
-from harness.analyzers.autoseg.reference.pipeline import STRATEGIES
+from harness.engines.running import batches, run_reference
+from harness.toolkit.analyzer import unit_text
 
 ESTIMATE_FORMAT = 1
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import click
 
 from corpus.text.textio import clean
-from harness.engines.running import unit_text
-from harness.engines.inputs import read_input
 from harness.analyzers.autoseg.reference.search import make_query
 from harness.commands.autoseg.searching import Searched, open_source, search_lines
+from harness.engines.inputs import read_input
+from harness.toolkit.analyzer import unit_text
 
 SEARCH_FORMAT = 1
 

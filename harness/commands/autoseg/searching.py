@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 from corpus.errors import InputError
 from corpus.pack import bundled_packs
-from harness.toolkit.analyzer import OptionValue
-from harness.engines.inputs import Placed
-from harness.engines.prepare import Prepared, prepare
-from harness.analyzers.autoseg.view.analysis import Analysis
 from harness.analyzers.autoseg.reference import pipeline
 from harness.analyzers.autoseg.reference.search import Query
-from harness.toolkit.runtime import Refusal, Runtime
+from harness.analyzers.autoseg.view.analysis import Analysis
+from harness.engines.inputs import Placed
+from harness.engines.prepare import Prepared, prepare
 from harness.replay.corpora import open_corpus
 from harness.replay.manifest import Analysis as CorpusWork
+from harness.toolkit.analyzer import OptionValue
+from harness.toolkit.runtime import Refusal, Runtime
 
 
 class Source(NamedTuple):

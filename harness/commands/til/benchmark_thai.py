@@ -7,11 +7,13 @@ from tempfile import TemporaryDirectory
 import click
 
 from corpus.pack import open_pack
-from harness.benchmarks.spans import Sentence, read_treebank, span_score
-from harness.engines.running import batches, run_reference
 from harness.analyzers.til.treebank_words import add_to_pack
-from harness.engines.prepare import prepare
 from harness.analyzers.til.view import Analysis, read_rows
+from harness.benchmarks.spans import span_score
+from harness.engines.prepare import prepare
+from harness.engines.running import batches, run_reference
+from harness.toolkit.conllu import read_treebank
+from harness.toolkit.sentence import Sentence
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 

@@ -6,11 +6,11 @@ import click
 
 from corpus.errors import InputError
 from corpus.pack import open_pack
-from harness.cli.group import Group
 from harness.analyzers.til.reference.packs.grammar import read_rules
 from harness.analyzers.til.reference.packs.lexicon import read_lexicon
 from harness.analyzers.til.reference.translator.bup import bup_program
 from harness.analyzers.til.reference.translator.dcg import dcg_program, translate_files
+from harness.cli.group import Group
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 

@@ -10,18 +10,18 @@ from corpus.errors import InputError
 from corpus.units import Unit
 from emu import Settings
 from firmware.image import MAP_HEADER, Image
-from harness.toolkit.analyzer import Analyzer, OptionValue
-from harness.engines.running import BATCH_UNITS, batches, run_firmware, run_reference, unit_text
 from harness.engines.inputs import read_input
 from harness.engines.outcome import Batch, Outcome, Stopped
 from harness.engines.prepare import Prepared
-from harness.toolkit.meter import RECORDS_STAGE
+from harness.engines.running import BATCH_UNITS, batches, run_firmware, run_reference
 from harness.replay.diffs import short_diff
 from harness.replay.goldens import reading_lines, row_lines
-from harness.replay.subjects.hotspots import hotspots
-from harness.workers.kit import Kit
 from harness.replay.results import BatchResult, Difference, RecordResult, Region
 from harness.replay.subject import Conditions, LengthRange, Subject
+from harness.replay.subjects.hotspots import hotspots
+from harness.toolkit.analyzer import Analyzer, OptionValue, unit_text
+from harness.toolkit.meter import RECORDS_STAGE
+from harness.workers.kit import Kit
 
 
 class AnalyzerSubject(Subject):
@@ -103,7 +103,7 @@ class AnalysisJob:
             predicted_working_bytes=reference.working_bytes,
             disk_reads=sum(outcome.page_reads or 0 for outcome in reference.outcomes),
             memory_map=_memory_map(prepared, firmware, self.conditions.settings),
-            hotspots=hotspots(firmware.run, prepared.image.map_path),
+            hotspots=hotspots(firmware.run, prepared.firmware.map_path),
             unpriced=frozenset().union(*(outcome.unpriced for outcome in reference.outcomes)),
         )
 
@@ -166,7 +166,7 @@ def _disagreement(
 
 
 def _memory_map(prepared: Prepared, batch: Batch, settings: Settings) -> Sequence[Region]:
-    image, psp = prepared.image, settings.resident_bytes
+    image, psp = prepared.firmware, settings.resident_bytes
     data = psp + image.data_start
     heap, tables = data + image.heap_start, len(prepared.tables)
     heap_bytes = batch.working_bytes - image.data_start - image.stack_start - batch.stack_bytes

@@ -12,10 +12,10 @@ from corpus.text.codepages import python_codec
 from emu.errors import MachineError
 from harness.engines.outcome import Cost
 from harness.replay.diffs import exact
-from harness.replay.subjects.hotspots import hotspots
 from harness.replay.manifest import Program, Run
 from harness.replay.results import BatchResult, RecordResult, Region
 from harness.replay.subject import Conditions, LengthRange, Subject
+from harness.replay.subjects.hotspots import hotspots
 
 MOST_INPUT_BYTES = 64 * 2**20
 MOST_DRIVE_ENTRIES = 10_000

@@ -1,9 +1,9 @@
 """Seeded random text and rules."""
 
 from corpus.pack import Line, PackError
-from harness.commands.anagramma.benchmark_frames import BUNDLED_NOTES, read_notes
 from harness.analyzers.anagramma.reference.grammar import STAGE_LIMITS
 from harness.analyzers.anagramma.reference.grammar.programs import read_program
+from harness.commands.anagramma.benchmark_frames import BUNDLED_NOTES, read_notes
 
 ODD_WORDS = [
     "5",

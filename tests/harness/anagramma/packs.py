@@ -1,8 +1,9 @@
 """The bundled pack, copies of it with other rules, and ways to look at results."""
 
-from harness.engines.running import batches, run_reference, text_unit
 from harness.engines.packs import new_pack
 from harness.engines.prepare import prepare
+from harness.engines.running import batches, run_reference
+from harness.toolkit.analyzer import text_unit
 
 ANALYZER = "anagramma"
 NO_RULES = {"normalization": "", "parsing": "", "evaluation": ""}

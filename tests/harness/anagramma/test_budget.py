@@ -4,10 +4,10 @@ from statistics import mean
 
 from corpus.pack import BUNDLED_PACKS
 from emu import Settings
-from harness.engines.running import batches, run_firmware
-from harness.analyzers.anagramma.view.frames import frames_in
 from harness.analyzers.anagramma.reference.pipeline import PARAGRAPH_WORDS, TOO_LONG
 from harness.analyzers.anagramma.reference.symbols import TOO_MANY
+from harness.analyzers.anagramma.view.frames import frames_in
+from harness.engines.running import batches, run_firmware
 from tests.harness.anagramma.packs import NO_RULES, bundled, reference_rows, result_of, with_syntax
 from tests.harness.both import both_engines
 

@@ -4,8 +4,8 @@ from itertools import permutations
 
 import pytest
 
-from harness.commands.anagramma.benchmark_frames import BUNDLED_NOTES, Note, Scored, label, read_notes, score
 from harness.analyzers.anagramma.view.frames import frames_in, read_frame
+from harness.commands.anagramma.benchmark_frames import BUNDLED_NOTES, Note, Scored, label, read_notes, score
 from tests.harness.anagramma.packs import bundled, reference_rows
 
 TUNING = BUNDLED_NOTES / "hungarian-tuning.txt"

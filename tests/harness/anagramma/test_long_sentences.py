@@ -2,8 +2,8 @@
 
 import pytest
 
-from harness.engines.prepare import prepare
 from harness.analyzers.anagramma.view.frames import frames_in
+from harness.engines.prepare import prepare
 from tests.firmware.host import host_rows
 from tests.harness.both import both_engines
 

@@ -5,8 +5,8 @@ import random
 import pytest
 
 from corpus.pack import PackError, open_pack
-from harness.analyzers.anagramma.reference.grammar import read_syntax
 from harness.analyzers.anagramma.compiler.syntax import tables
+from harness.analyzers.anagramma.reference.grammar import read_syntax
 from tests.harness.anagramma.packs import NO_RULES, bundled, write_syntax
 
 

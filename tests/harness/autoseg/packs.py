@@ -1,7 +1,7 @@
 """Small packs, and their results from each engine."""
 
-from harness.engines.running import engine_input, run_reference
 from harness.engines.prepare import prepare
+from harness.engines.running import engine_input, run_reference
 from tests.firmware.host import host_rows
 from tests.harness.both import both_engines
 

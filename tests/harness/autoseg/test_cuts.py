@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from harness.engines.running import text_unit
+from harness.toolkit.analyzer import text_unit
 from tests.harness.autoseg.packs import as_results, checked_rows, results, small_pack
 
 

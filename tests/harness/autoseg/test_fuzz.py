@@ -11,8 +11,8 @@ import pytest
 from corpus.errors import InputError
 from corpus.pack import BUNDLED_PACKS, open_pack
 from corpus.units import Row
-from harness.engines.running import engine_input
 from harness.engines.prepare import prepare
+from harness.engines.running import engine_input
 from tests.harness.autoseg.packs import checked_rows, reference_rows
 
 SCALE = int(os.environ.get("PROPER16_FUZZ", "1"))

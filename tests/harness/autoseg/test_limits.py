@@ -2,9 +2,10 @@
 
 import math
 
-from harness.engines.running import run_both, text_unit
-from harness.engines.prepare import prepare
 from harness.analyzers.autoseg.reference import backtrack, phrases
+from harness.engines.prepare import prepare
+from harness.engines.running import run_both
+from harness.toolkit.analyzer import text_unit
 from tests.harness.autoseg.packs import PAIRS, as_results, checked_rows, reference_rows, small_pack
 from tests.harness.both import both_engines
 

@@ -6,9 +6,10 @@ import pytest
 from rich.cells import cell_len
 
 from harness.commands.autoseg import hitac_prices as hitac
-from harness.toolkit.prices import bundled_prices
-from harness.engines.running import run_reference, text_unit
 from harness.engines.prepare import prepare
+from harness.engines.running import run_reference
+from harness.toolkit.analyzer import text_unit
+from harness.toolkit.registry import bundled_prices
 from harness.toolkit.trees import Tree, sideways
 from tests.harness.autoseg.packs import PAIRS, reference_results, reference_rows, write_pack
 

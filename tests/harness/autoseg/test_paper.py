@@ -5,8 +5,9 @@ import math
 import pytest
 
 from emu import Settings
-from harness.engines.running import run_reference, text_unit
 from harness.engines.prepare import prepare
+from harness.engines.running import run_reference
+from harness.toolkit.analyzer import text_unit
 from tests.harness.autoseg.packs import (
     PAIRS,
     TABLE_2,

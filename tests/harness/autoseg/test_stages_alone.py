@@ -5,8 +5,8 @@ import json
 import pytest
 
 from corpus.units import Row
-from harness.engines.running import text_unit
 from harness.engines.prepare import prepare
+from harness.toolkit.analyzer import text_unit
 from tests.harness.autoseg.packs import PAIRS, checked_rows, small_pack
 from tests.harness.both import both_engines
 

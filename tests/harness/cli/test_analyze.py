@@ -6,7 +6,7 @@ import unicodedata
 import pytest
 
 from corpus.units import RECORD_SIZE, encode_units, table_for
-from harness.engines.running import text_unit
+from harness.toolkit.analyzer import text_unit
 
 NOTE = "Apjának infarktusa volt."
 OTHER = "Fáj a feje."

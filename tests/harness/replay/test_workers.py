@@ -12,10 +12,10 @@ import pytest
 from corpus.errors import InputError
 from emu.cpu import Cpu
 from harness.engines.running import BATCH_UNITS
-from harness.workers import pools
 from harness.replay import Runner
-from harness.replay.subjects.analyses import AnalysisJob
 from harness.replay.results import RecordResult
+from harness.replay.subjects.analyses import AnalysisJob
+from harness.workers import pools
 from tests.harness.replay.jobs import Square
 from tests.harness.replay.workshop import cli, edit, recorded, snapshot
 

@@ -5,12 +5,12 @@ from contextlib import suppress
 
 from corpus.errors import InputError
 from corpus.pack import open_pack
-from harness.engines.running import batches, run_reference
-from harness.engines.prepare import prepare
-from harness.analyzers.til.view import read_rows
 from harness.analyzers.til.reference.prolog.terms import functor
 from harness.analyzers.til.reference.translator.corners import closure, corner_rules, daughters
 from harness.analyzers.til.reference.translator.dcg import translate
+from harness.analyzers.til.view import read_rows
+from harness.engines.prepare import prepare
+from harness.engines.running import batches, run_reference
 
 SCALE = int(os.environ.get("PROPER16_FUZZ", "1"))
 """Multiplies the number of random cases."""

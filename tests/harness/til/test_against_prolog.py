@@ -6,9 +6,6 @@ from random import Random
 
 import pytest
 
-from harness.engines.prepare import prepare
-from harness.analyzers.til.view import read_rows
-from harness.toolkit.trees import bracketed
 from harness.analyzers.til.reference.packs.grammar import read_rules
 from harness.analyzers.til.reference.packs.lexicon import read_lexicon
 from harness.analyzers.til.reference.prolog.operators import INFIX, PREFIX
@@ -19,6 +16,9 @@ from harness.analyzers.til.reference.prolog.writer import write_atom, write_term
 from harness.analyzers.til.reference.translator.bup import bup_program
 from harness.analyzers.til.reference.translator.corners import corner_rules, daughters
 from harness.analyzers.til.reference.translator.dcg import dcg_program, translate
+from harness.analyzers.til.view import read_rows
+from harness.engines.prepare import prepare
+from harness.toolkit.trees import bracketed
 from tests.harness.both import both_engines
 from tests.harness.til.packs import EVERY_TREE, SCALE, WORDS, random_grammar, random_texts, small_til
 from tests.harness.til.swipl import needs_swipl, prolog_list, prolog_trees, run_prolog

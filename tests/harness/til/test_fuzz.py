@@ -5,12 +5,12 @@ from random import Random
 
 from corpus.errors import InputError
 from corpus.pack import PackError, open_pack
-from harness.engines.prepare import prepare
-from harness.analyzers.til.view import conllu, read_rows
 from harness.analyzers.til.reference.prolog.reader import Reader
 from harness.analyzers.til.reference.prolog.tokens import Kind
 from harness.analyzers.til.reference.translator.bup import bup_program
 from harness.analyzers.til.reference.translator.dcg import dcg_program, translate
+from harness.analyzers.til.view import conllu, read_rows
+from harness.engines.prepare import prepare
 from tests.firmware.host import host_rows
 from tests.harness.til.packs import SCALE, random_grammar, random_texts, reference_rows, small_til
 from tests.harness.til.test_thai import CORPUS

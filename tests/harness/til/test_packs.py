@@ -4,11 +4,12 @@ import pytest
 
 from corpus.errors import InputError
 from corpus.pack import PackError, open_pack
-from harness.benchmarks.spans import read_treebank, span_score
-from harness.analyzers.til.treebank_words import add_to_pack
-from harness.engines.prepare import prepare
-from harness.analyzers.til.view import read_rows
 from harness.analyzers.til.reference.prolog.writer import write_term
+from harness.analyzers.til.treebank_words import add_to_pack
+from harness.analyzers.til.view import read_rows
+from harness.benchmarks.spans import span_score
+from harness.engines.prepare import prepare
+from harness.toolkit.conllu import read_treebank
 from tests.harness.both import both_engines
 from tests.harness.til.packs import analyses, small_til
 

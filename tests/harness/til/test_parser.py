@@ -4,8 +4,8 @@ from math import comb
 
 import pytest
 
-from harness.engines.running import run_both, run_firmware
 from harness.analyzers.til.view import read_rows
+from harness.engines.running import run_both, run_firmware
 from harness.toolkit.trees import bracketed
 from harness.toolkit.workspace import FULL
 from tests.harness.both import both_engines

@@ -6,9 +6,9 @@ import pytest
 
 from corpus.pack import BUNDLED_PACKS
 from emu import Settings
-from harness.benchmarks.spans import read_treebank
-from harness.engines.prepare import prepare
 from harness.analyzers.til.view import conllu, read_rows
+from harness.engines.prepare import prepare
+from harness.toolkit.conllu import read_treebank
 from harness.toolkit.trees import bottom_up
 from harness.toolkit.workspace import FULL
 from tests.harness.both import both_engines

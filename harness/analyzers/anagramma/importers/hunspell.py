@@ -12,12 +12,11 @@ from pathlib import Path
 
 from corpus.errors import InputError
 from corpus.pack import Pack
-from harness.toolkit.extras import needs_extra
+from harness.analyzers.anagramma.compiler.morphology.layers import LEXICON_FILES
 from harness.analyzers.anagramma.importers.hunspell_files import Dictionary, read_dictionary
 from harness.analyzers.anagramma.reference.morphology import read_morphology
-from harness.analyzers.anagramma.compiler.morphology.layers import LEXICON_FILES
+from harness.toolkit.extras import needs_extra
 
-ANALYZER = "anagramma"
 OUTPUT = "lexicon/C-hunspell.txt"
 GRAMMATICAL_FILES = "lexicon/G"
 LONGEST_WORD_BYTES = 56

@@ -6,7 +6,12 @@ from dataclasses import dataclass
 from harness.analyzers.anagramma.reference.evaluation import evaluate, write_links
 from harness.analyzers.anagramma.reference.grammar import Syntax
 from harness.analyzers.anagramma.reference.mapping import map_frames
-from harness.analyzers.anagramma.reference.morphology import MOST_MORPHEMES, LineAnalysis, Morphology, Sentence
+from harness.analyzers.anagramma.reference.morphology import (
+    MOST_MORPHEMES,
+    LineAnalysis,
+    Morphology,
+    Sentence,
+)
 from harness.analyzers.anagramma.reference.normalization import normalize
 from harness.analyzers.anagramma.reference.paragraph import Paragraph
 from harness.analyzers.anagramma.reference.parsing import parse

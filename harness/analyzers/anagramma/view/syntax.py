@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from corpus.units import Row
-from harness.analyzers.anagramma.view.morphology import ShownWord, read_sentences, word_json
 from harness.analyzers.anagramma.reference import evaluation, morphology, normalization, parsing
 from harness.analyzers.anagramma.reference.morphology.sentences import SKIPPED
 from harness.analyzers.anagramma.reference.pipeline import Grammar
+from harness.analyzers.anagramma.view.morphology import ShownWord, read_sentences, word_json
 
 _TRACED_STAGES = {stage.TRACE_KIND: stage.STAGE for stage in (normalization, parsing, evaluation)}
 

@@ -6,8 +6,6 @@ from corpus.errors import InputError
 from corpus.pack import Pack
 from harness.toolkit.extras import needs_extra
 
-ANALYZER = "autoseg"
-
 
 def add_to_pack(source: Path | None, base: Pack, folder: Path) -> int:
     """`source` is a compiled dictionary, CSV files, or their folder; by default, unidic-lite."""

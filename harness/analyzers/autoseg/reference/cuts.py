@@ -5,11 +5,17 @@ from bisect import bisect_left
 from dataclasses import dataclass
 from itertools import combinations
 
-from harness.toolkit.lexicon.pages import MOST_QUERY_BYTES
-from harness.toolkit import lattice
 from harness.analyzers.autoseg.reference import rows
-from harness.analyzers.autoseg.reference.grammar import BLANK, ENDING, KEEP_EVERY_CUT, LAST_CODE_POINT, Grammar
+from harness.analyzers.autoseg.reference.grammar import (
+    BLANK,
+    ENDING,
+    KEEP_EVERY_CUT,
+    LAST_CODE_POINT,
+    Grammar,
+)
 from harness.analyzers.autoseg.reference.rows import Word
+from harness.toolkit import lattice
+from harness.toolkit.lexicon.pages import MOST_QUERY_BYTES
 from harness.toolkit.runtime import Refusal, Runtime
 from harness.toolkit.workspace import Workspace
 

@@ -7,10 +7,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from corpus.units import TEXT_KIND, Row, Unit
-from harness.toolkit.trees import Tree
 from harness.analyzers.autoseg.reference import rows
 from harness.analyzers.autoseg.reference.grammar import Grammar
 from harness.analyzers.autoseg.reference.rows import Item, Word, WordUnit
+from harness.toolkit.trees import Tree
 
 LINE_LABEL = "LINE"
 """Stands over the sentences of a line that has several."""

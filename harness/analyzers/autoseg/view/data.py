@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from harness.analyzers.autoseg.view.analysis import Analysis, count_paths
-from harness.toolkit.trees import bracketed
-from harness.toolkit.sentence import Token, conllu_sentence
 from harness.analyzers.autoseg.reference.grammar import NO_CLASS, UNGROUPED, UNKNOWN
 from harness.analyzers.autoseg.reference.rows import Item, Word
+from harness.analyzers.autoseg.view.analysis import Analysis, count_paths
+from harness.toolkit.sentence import Sentence, Token
+from harness.toolkit.trees import bracketed
 
 
 def as_json(analysis: Analysis) -> dict[str, Any]:
@@ -64,12 +64,12 @@ def _item(analysis: Analysis, item: Item) -> dict[str, Any]:
     )
 
 
-def as_conllu(analysis: Analysis) -> str:
+def as_sentence(analysis: Analysis) -> Sentence:
     comments: dict[str, object] = {} if analysis.tree_count is None else {"tree_count": analysis.tree_count}
     if analysis.trees:
         comments["tree"] = bracketed(analysis.tree(analysis.trees[0]))
     tokens = _tokens(analysis)
-    return conllu_sentence(analysis.text or " ".join(token.form for token in tokens), tokens, comments)
+    return Sentence(analysis.text or " ".join(token.form for token in tokens), tokens, comments)
 
 
 def _tokens(analysis: Analysis) -> list[Token]:

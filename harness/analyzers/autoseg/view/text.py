@@ -6,11 +6,11 @@ from itertools import islice
 
 from rich.cells import cell_len
 
-from harness.analyzers.autoseg.view.analysis import Analysis, count_paths
-from harness.toolkit.trees import bracketed, sideways
 from harness.analyzers.autoseg.reference.grammar import START_CLASS
 from harness.analyzers.autoseg.reference.pipeline import CONNECTIONS, CUTS, PHRASES, TREES
 from harness.analyzers.autoseg.reference.rows import Item, Word
+from harness.analyzers.autoseg.view.analysis import Analysis, count_paths
+from harness.toolkit.trees import bracketed, sideways
 
 CUTS_SHOWN = 10
 

@@ -5,12 +5,12 @@ import random
 
 from corpus.errors import InputError
 from harness.analyzers.anagramma.importers.hunspell import add_to_pack
-from harness.engines.prepare import prepare
 from harness.analyzers.anagramma.view.morphology import read_stretches
+from harness.engines.prepare import prepare
 from tests.firmware.host import host_rows
-from tests.harness.both import both_engines
 from tests.harness.anagramma.morphology.test_hunspell import AFFIXES, WORDS
 from tests.harness.anagramma.morphology.words import bundled, edited_copy, reference_rows
+from tests.harness.both import both_engines
 
 SCALE = int(os.environ.get("PROPER16_FUZZ", "1"))
 STEMS = "ház alma almá tanul tanít meg leg szép két az a nem fő ér kft. dr. II. EKG Anna zirg ész éssz vol"

@@ -5,12 +5,17 @@ import pytest
 from corpus.errors import InputError
 from corpus.pack import open_pack
 from emu import Settings
-from harness.commands.anagramma.benchmark_hungarian import Sentence, Token, analyses, read_sentences, score_sentences
 from harness.analyzers.anagramma.importers.hunspell import OUTPUT, add_to_pack
+from harness.commands.anagramma.benchmark_hungarian import (
+    analyses,
+    score_sentences,
+)
 from harness.engines.packs import import_dictionary
 from harness.engines.prepare import prepare
-from tests.harness.both import both_engines
+from harness.toolkit.conllu import parse_treebank
+from harness.toolkit.sentence import Token
 from tests.harness.anagramma.morphology.words import words_of
+from tests.harness.both import both_engines
 
 AFFIXES = """SET UTF-8
 FORBIDDENWORD w
@@ -80,10 +85,10 @@ def test_a_dictionary_that_cannot_be_used_says_why(tmp_path, affixes, words, cau
 
 def test_the_score_counts_wrong_cuts_and_takes_the_genitive_for_the_dative():
     fields = "1\tApának\tapa\tNOUN\t_\tCase=Gen\t0\t_\t_\t_\n2\tmegad\tmeg+ad\tVERB\t_\t_\t1\t_\t_\t_\n"
-    [gold] = read_sentences(fields, "sample")
-    right = [Token("Apának", "apa", "NOUN", "Dat"), Token("megad", "megad", "VERB", "")]
-    miscut = [Token("Apá", "apa", "NOUN", "Dat"), Token("nak", "nak", "X", ""), right[1]]
-    assert gold == Sentence("Apának megad", [right[0], Token("megad", "meg+ad", "VERB", "")])
+    [gold] = parse_treebank(fields, "sample")
+    right = [Token("Apának", "apa", "NOUN", feats="Case=Dat"), Token("megad", "megad", "VERB")]
+    miscut = [Token("Apá", "apa", "NOUN", feats="Case=Dat"), Token("nak", "nak", "X"), right[1]]
+    assert (gold.text, [word.lemma for word in gold.tokens]) == ("Apának megad", ["apa", "meg+ad"])
     score = score_sentences([gold, gold], [right, miscut])
     assert (score.lemmas.percent, score.exact_lemmas.percent, score.cases.percent) == (75, 25, 50)
 
@@ -94,7 +99,7 @@ def szeged(shared, tmp_path_factory):
     path = shared("data/hungarian/hu_szeged-ud-dev.conllu")
     folder = tmp_path_factory.mktemp("hunspell") / "large"
     import_dictionary("hunspell", None, "hungarian", folder)
-    return prepare("anagramma", folder), read_sentences(path.read_text(encoding="utf-8"), str(path))
+    return prepare("anagramma", folder), parse_treebank(path.read_text(encoding="utf-8"), str(path))
 
 
 def test_lemmas_and_cases_on_a_third_of_szeged_dev(szeged):

@@ -3,8 +3,8 @@
 import pytest
 
 from corpus.pack import PackError, open_pack
-from harness.engines.prepare import prepare
 from harness.analyzers.anagramma.view.ask import learn
+from harness.engines.prepare import prepare
 from tests.harness.anagramma.morphology.words import edited_copy, words_of
 
 WORDS = "lexicon/C-nouns.txt"

@@ -3,9 +3,9 @@
 import conllu
 import pytest
 
-from harness.engines.running import text_unit
-from tests.harness.both import both_engines
+from harness.toolkit.analyzer import text_unit
 from tests.harness.anagramma.morphology.words import bundled, reference_rows, sentences_of, words_of
+from tests.harness.both import both_engines
 
 # Blanks between words, and | between sentences.
 CUTS = {

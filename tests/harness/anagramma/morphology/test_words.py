@@ -3,8 +3,8 @@
 import pytest
 
 from harness.engines.prepare import prepare
-from tests.harness.both import both_engines
 from tests.harness.anagramma.morphology.words import bundled, cuts, edited_copy, universal, words_of
+from tests.harness.both import both_engines
 
 # The word with its cuts, its lemma, and some of its features.
 FORMS = """

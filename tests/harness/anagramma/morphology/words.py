@@ -1,9 +1,9 @@
 """The bundled pack, edited copies of it, and stage 1's results as short strings."""
 
 from corpus.pack import open_pack
-from harness.engines.running import batches, run_reference
-from harness.engines.prepare import prepare
 from harness.analyzers.anagramma.view.morphology import read_sentences
+from harness.engines.prepare import prepare
+from harness.engines.running import batches, run_reference
 
 
 def bundled():

@@ -6,7 +6,12 @@ from typing import NamedTuple
 
 from corpus.pack import Pack, PackError, Problems
 from harness.analyzers.anagramma.reference.morphology import Morphology
-from harness.analyzers.anagramma.reference.morphology.entries import RESIDENT_FILE, Description, Entry, EntryReader
+from harness.analyzers.anagramma.reference.morphology.entries import (
+    RESIDENT_FILE,
+    Description,
+    Entry,
+    EntryReader,
+)
 from harness.analyzers.anagramma.reference.morphology.joints import ANY_HARMONY
 from harness.analyzers.anagramma.reference.morphology.stems import GUESS_KEY, LAYERS
 

@@ -13,7 +13,13 @@ from harness.analyzers.anagramma.reference.grammar.rules import (
     Rule,
     Step,
 )
-from harness.analyzers.anagramma.reference.grammar.symbols import ANYTHING, FINAL, NAME, Vocabulary, byte_masks
+from harness.analyzers.anagramma.reference.grammar.symbols import (
+    ANYTHING,
+    FINAL,
+    NAME,
+    Vocabulary,
+    byte_masks,
+)
 
 MOST_RULE_NUMBER = 65535
 MOST_ACTIONS = 32

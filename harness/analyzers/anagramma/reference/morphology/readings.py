@@ -11,7 +11,13 @@ from harness.analyzers.anagramma.reference.morphology.alphabet import JOINS_WORD
 from harness.analyzers.anagramma.reference.morphology.grammar import Morphology
 from harness.analyzers.anagramma.reference.morphology.joints import ANY_HARMONY
 from harness.analyzers.anagramma.reference.morphology.loading import MOST_RESIDENT_BYTES
-from harness.analyzers.anagramma.reference.morphology.stems import COMPOUNDS, GUESS_KEY, NAME, Stem, unpack_stem
+from harness.analyzers.anagramma.reference.morphology.stems import (
+    COMPOUNDS,
+    GUESS_KEY,
+    NAME,
+    Stem,
+    unpack_stem,
+)
 from harness.analyzers.anagramma.reference.morphology.suffixes import Rule
 from harness.analyzers.anagramma.reference.morphology.weights import STYLES
 from harness.toolkit.lexicon.query import Hit

@@ -18,7 +18,13 @@ from harness.analyzers.anagramma.reference.morphology.readings import Reading, f
 from harness.analyzers.anagramma.reference.morphology.stems import LAYERS, NAME, NAMES_INSIDE, unpack_stem
 from harness.analyzers.anagramma.reference.morphology.suffixes import Suffix
 from harness.analyzers.anagramma.reference.morphology.tokens import Scanner, Token, fold
-from harness.analyzers.anagramma.reference.morphology.weights import ALL_CAPITALS, EDGE, INITIAL, INSIDE, SMALL
+from harness.analyzers.anagramma.reference.morphology.weights import (
+    ALL_CAPITALS,
+    EDGE,
+    INITIAL,
+    INSIDE,
+    SMALL,
+)
 from harness.toolkit.runtime import Refusal, Runtime
 
 STAGE = "morphology"

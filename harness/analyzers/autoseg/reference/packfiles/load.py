@@ -12,7 +12,11 @@ from harness.analyzers.autoseg.reference.grammar import (
     Grammar,
     Script,
 )
-from harness.analyzers.autoseg.reference.packfiles.characters import CHARACTERS, IMPORTED_CHARACTERS, read_characters
+from harness.analyzers.autoseg.reference.packfiles.characters import (
+    CHARACTERS,
+    IMPORTED_CHARACTERS,
+    read_characters,
+)
 from harness.analyzers.autoseg.reference.packfiles.dictionary import (
     IMPORTED_GUESSES,
     LEAST_COST,
@@ -27,7 +31,7 @@ from harness.analyzers.autoseg.reference.steps import binarize
 
 
 def load_grammar(pack: Pack) -> Grammar:
-    default_cost = _setting(pack, "default_cost", 1, LEAST_COST, MOST_COST)
+    default_cost = pack.table().number("default_cost", LEAST_COST, MOST_COST, default=1)
     symbols = Symbols()
     with Problems() as problems:
         rules = read_rules(pack, symbols, problems)
@@ -57,7 +61,7 @@ def load_grammar(pack: Pack) -> Grammar:
         range_scripts=characters.range_scripts,
         matrix=matrix,
         default_cost=default_cost,
-        beam=_setting(pack, "beam", KEEP_EVERY_CUT, 0, KEEP_EVERY_CUT),
+        beam=pack.table().number("beam", 0, KEEP_EVERY_CUT, default=KEEP_EVERY_CUT),
         classes=classes,
         may_precede={number: connection.allowed(classes) for number, connection in connections.items()},
         merges=merges,
@@ -94,13 +98,6 @@ def _split_guesses(scripts: Sequence[Script], entries: Iterable[Entry]) -> tuple
     for entry in entries:
         guesses.get(entry.headword, words).append(entry)
     return [script._replace(guesses=tuple(guesses.get(f"<{script.name}>", ()))) for script in scripts], words
-
-
-def _setting(pack: Pack, key: str, default: int, least: int, most: int) -> int:
-    value = pack.settings.get(key, default)
-    if type(value) is not int or not least <= value <= most:
-        raise PackError(f"{pack.folder / MANIFEST}: `{key}` must be a number from {least} to {most}")
-    return value
 
 
 def _upos(pack: Pack) -> dict[str, str]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import Any
 
 from corpus.pack import MANIFEST, Pack, PackError
 
@@ -38,12 +37,12 @@ def read_settings(pack: Pack) -> Settings:
     start = pack.settings.get("start")
     if not isinstance(start, str):
         raise manifest_error(pack, 'a line such as `start = "s"` must name the category of a whole sentence')
-    costs = _table(pack, "costs", int)
-    known = [field.name for field in fields(Costs)]
-    for name, cost in costs.items():
-        if name not in known or not 0 <= cost <= MOST_COST:
-            raise manifest_error(pack, f"`{name}`: the costs are {', '.join(known)}, from 0 to {MOST_COST}")
-    upos, imported, spellings = (_table(pack, name, str) for name in ("upos", "import", "spellings"))
+    table = pack.table()
+    given = table.table("costs")
+    costs = given.finish(
+        {each.name: given.number(each.name, 0, MOST_COST, each.default) for each in fields(Costs)}
+    )
+    upos, imported, spellings = (table.table(name).take_all(str) for name in ("upos", "import", "spellings"))
     if not all(text.split() == [text] for text in (*upos.values(), *spellings, *spellings.values())):
         raise manifest_error(pack, "nothing in [upos] or [spellings] may be empty or hold a blank")
     return Settings(start, Costs(**costs), upos, imported, spellings)
@@ -51,12 +50,3 @@ def read_settings(pack: Pack) -> Settings:
 
 def manifest_error(pack: Pack, cause: str) -> PackError:
     return PackError(f"{pack.folder / MANIFEST}: {cause}")
-
-
-def _table(pack: Pack, name: str, kind: type) -> dict[str, Any]:
-    table = pack.settings.get(name, {})
-    if not isinstance(table, dict) or any(type(value) is not kind for value in table.values()):
-        raise manifest_error(
-            pack, f"[{name}] must hold {'whole numbers' if kind is int else 'quoted strings'}"
-        )
-    return table

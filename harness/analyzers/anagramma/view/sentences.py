@@ -1,18 +1,18 @@
-"""A line's analysed words as CoNLL-U, a sentence for each of its sentences."""
+"""A line's analysed words as the sentences that all analyzers share."""
 
 from collections.abc import Sequence
 
 from corpus.units import Row
-from harness.analyzers.anagramma.view.morphology import ShownWord, read_stretches
-from harness.toolkit.sentence import Token, conllu_sentence
 from harness.analyzers.anagramma.reference.morphology import Morphology
+from harness.analyzers.anagramma.view.morphology import ShownWord, read_stretches
+from harness.toolkit.sentence import Sentence, Token
 
 
-def conllu(morphology: Morphology, text: str, rows: Sequence[Row]) -> str:
-    return "".join(
-        conllu_sentence(stretch.text, [token_of(morphology, word) for word in stretch.words])
+def sentences(morphology: Morphology, text: str, rows: Sequence[Row]) -> list[Sentence]:
+    return [
+        Sentence(stretch.text, [token_of(morphology, word) for word in stretch.words])
         for stretch in read_stretches(morphology, text, rows)
-    )
+    ]
 
 
 def token_of(morphology: Morphology, word: ShownWord) -> Token:
