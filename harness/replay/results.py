@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from harness.engines.outcome import Cost, add_costs
+from harness.workers.runner import Verdict
 
 
 class Difference(NamedTuple):
@@ -17,7 +18,7 @@ class Difference(NamedTuple):
     diff: Sequence[str]
 
 
-class EnginesDisagree(Exception):
+class EnginesDisagree(Verdict):
     """There is no one result to keep, so nothing was written."""
 
     def __init__(self, difference: Difference) -> None:

@@ -10,17 +10,21 @@ from itertools import islice
 from typing import Any, Protocol, TypeVar
 
 from corpus.errors import InputError
-from harness.replay.results import EnginesDisagree
 from harness.workers.checkpoints import Checkpoints
 from harness.workers.kit import FilesNeeded, Parcel
 from harness.workers.pools import open_pool
 from harness.workers.progress import progress, tell
+from proper16_base.options import flag_spelling, spelled_as_flags
 
 MOST_DEATHS = 3
 _RESUMING = "run the same command again to resume"
 
 Result_co = TypeVar("Result_co", covariant=True)
 Result = TypeVar("Result")
+
+
+class Verdict(Exception):
+    """Ends a run early with its answer, so that there is nothing to resume."""
 
 
 class Job(Protocol[Result_co]):
@@ -54,7 +58,7 @@ class Runner:
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         self._pool.close()
-        if error is None or isinstance(error, EnginesDisagree):
+        if error is None or isinstance(error, Verdict):
             self._checkpoints.clear()
         elif isinstance(error, KeyboardInterrupt):
             tell(f"interrupted; {_RESUMING}")
@@ -86,7 +90,7 @@ class Runner:
         from_this_run = self._checkpoints.was_used(ticket.key)
         ticket.result = self._checkpoints.load(ticket.key)
         if ticket.result is None:
-            ticket.future = self._pool.submit(partial(_run, job))
+            ticket.future = self._pool.submit(partial(_run, job, spelled_as_flags()))
         elif not from_this_run:
             self.resumed += 1
         return ticket
@@ -104,12 +108,14 @@ class Runner:
                 ticket.result = future.result()
                 self._checkpoints.save(ticket.key, ticket.result)
             elif isinstance(error, FilesNeeded):
-                ticket.future = self._pool.submit(partial(_run, ticket.job, error.kit.parcel()))
+                ticket.future = self._pool.submit(
+                    partial(_run, ticket.job, spelled_as_flags(), error.kit.parcel())
+                )
             elif not self._pool.lost_worker(error):
                 ticket.error = error
             elif ticket.deaths + 1 < MOST_DEATHS:
                 ticket.deaths += 1
-                ticket.future = self._pool.submit(partial(_run, ticket.job))
+                ticket.future = self._pool.submit(partial(_run, ticket.job, spelled_as_flags()))
             else:
                 raise WorkersLost(f"workers died {MOST_DEATHS} times during one batch; {_RESUMING}")
 
@@ -118,11 +124,12 @@ class WorkersLost(InputError):
     """The run cannot go on, through no fault of the corpus."""
 
 
-def _run(job: Job[Result], parcel: Parcel | None = None) -> Result:
+def _run(job: Job[Result], flags: bool, parcel: Parcel | None = None) -> Result:
     if parcel:
         parcel.unpack()
     try:
-        return job.run()
+        with flag_spelling(flags):
+            return job.run()
     finally:
         # A finished machine is a few objects in a cycle that hold megabytes, which the collector cannot tell.
         gc.collect()

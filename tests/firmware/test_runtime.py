@@ -101,7 +101,7 @@ def test_the_longest_unit_is_the_same_in_both(small):
 
 
 @pytest.mark.parametrize("engine", [run_reference, run_firmware])
-@pytest.mark.parametrize(("ram", "block", "words"), [(64, 400, "raise --ram"), (640, 650, "segment")])
+@pytest.mark.parametrize(("ram", "block", "words"), [(64, 400, "raise `ram`"), (640, 650, "segment")])
 def test_too_little_memory_keeps_the_finished_units(small, engine, ram, block, words):
     with pytest.raises(DoesNotFit, match=words) as caught:
         engine(small, ["a", allocating(100), "c"], Settings(ram=ram * KB), {"block": block})

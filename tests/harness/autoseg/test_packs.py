@@ -97,7 +97,7 @@ def test_spellings_of_one_rule_are_the_same(tmp_path):
         ({"imported_words": "n 7 1"}, "words.txt:1: expected a headword"),
         ({"imported_kinds": "1 X N - - 5 0"}, "kinds.txt:1: a matrix class must be a number from 0 to 0"),
         ({"imported_matrix": "1 2\n3"}, "matrix.txt:2: the matrix must be square"),
-        ({"settings": 'beam = "wide"'}, "pack.toml: `beam` must be a number"),
+        ({"settings": 'beam = "wide"'}, "pack.toml: `beam` must be a whole number"),
         ({"settings": "upos = 1"}, r"pack.toml: under \[upos\]"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",

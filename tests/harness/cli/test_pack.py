@@ -34,7 +34,7 @@ def test_a_failed_import_leaves_nothing(proper16, tmp_path, base):
         ('format = 2\nanalyzer = "til"', "newer proper16"),
         ("format = 1", "analyzer"),
         ('format = 1\nanalyzer = "other"', "not one of"),
-        ('format = 1\nanalyzer = "til"\nletters = 3', "quoted string"),
+        ('format = 1\nanalyzer = "til"\nletters = 3', "`letters` must be text in quotes"),
     ],
 )
 def test_a_mistake_in_the_manifest_is_named(tmp_path, manifest, words):
