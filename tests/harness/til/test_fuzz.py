@@ -9,8 +9,9 @@ from harness.analyzers.til.reference.prolog.reader import Reader
 from harness.analyzers.til.reference.prolog.tokens import Kind
 from harness.analyzers.til.reference.translator.bup import bup_program
 from harness.analyzers.til.reference.translator.dcg import dcg_program, translate
-from harness.analyzers.til.view import conllu, read_rows
+from harness.analyzers.til.view import read_rows, sentence
 from harness.engines.prepare import prepare
+from harness.toolkit.conllu import conllu_sentence
 from tests.firmware.host import host_rows
 from tests.harness.til.packs import SCALE, random_grammar, random_texts, reference_rows, small_til
 from tests.harness.til.test_thai import CORPUS
@@ -120,5 +121,5 @@ def test_generated_text_under_sanitizers_loses_no_character():
     rows = reference_rows(thai, texts)
     assert host_rows(thai, texts) == rows
     for text, found in zip(texts, map(read_rows, rows), strict=True):
-        lines = conllu(thai.grammar, text, found).split("\n")
+        lines = conllu_sentence(sentence(thai.grammar, text, found)).split("\n")
         assert "".join(line.split("\t")[1] for line in lines if line[:1].isdigit()) == "".join(text.split())

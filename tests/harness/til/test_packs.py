@@ -44,7 +44,10 @@ from tests.harness.til.packs import analyses, small_til
         ({"script": "join a | b\n" * 16}, "script.txt:16: .*at most 15 joins"),
         ({"script": "letter = " + "a " * 1000}, "script.txt:1: .*at most 1,000 characters and ranges"),
         ({"settings": ""}, "pack.toml: a line such as `start"),
-        ({"settings": 'start = "s"\n[costs]\napart = 500'}, "pack.toml: `costs.apart` must be a whole number from 0 to 127"),
+        (
+            {"settings": 'start = "s"\n[costs]\napart = 500'},
+            "pack.toml: `costs.apart` must be a whole number from 0 to 127",
+        ),
         ({"settings": 'start = "s"\nupos = 3'}, r"pack.toml: `upos` must be a table"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",

@@ -6,9 +6,9 @@ import pytest
 
 from corpus.pack import BUNDLED_PACKS
 from emu import Settings
-from harness.analyzers.til.view import conllu, read_rows
+from harness.analyzers.til.view import read_rows, sentence
 from harness.engines.prepare import prepare
-from harness.toolkit.conllu import read_treebank
+from harness.toolkit.conllu import conllu_sentence, read_treebank
 from harness.toolkit.trees import bottom_up
 from harness.toolkit.workspace import FULL
 from tests.harness.both import both_engines
@@ -166,6 +166,10 @@ def test_the_command_gives_trees_and_words(proper16):
 def test_conllu_spells_every_character_but_spaces(thai):
     text = "\u200bแมว\u200bกิน\tปลา = (ทู)"
     (found,) = analyses(thai, [text])
-    rows = [line.split("\t") for line in conllu(thai.grammar, text, found).splitlines() if line[:1].isdigit()]
+    rows = [
+        line.split("\t")
+        for line in conllu_sentence(sentence(thai.grammar, text, found)).splitlines()
+        if line[:1].isdigit()
+    ]
     assert [row[1] for row in rows] == ["\u200bแมว\u200b", "กิน", "ปลา", "=", "(", "ทู", ")"]
     assert [row[3] for row in rows[:3]] == ["NOUN", "VERB", "NOUN"]
