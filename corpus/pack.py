@@ -112,11 +112,11 @@ class Pack:
             raise PackError(f"{path}: the pack needs this file")
         if path.stat().st_size > MOST_FILE_BYTES:
             raise PackError(f"{path}: a pack file may hold at most {MOST_FILE_BYTES // 2**20} MB")
+        line = f'the line `encoding = "NAME"` in {MANIFEST}'
         try:
-            return read_text(path, self.settings.get("encoding"))
+            return read_text(path, self.settings.get("encoding"), named_by=line)
         except EncodingError as error:
-            advice = f'For a pack, that option is the line `encoding = "NAME"` in {MANIFEST}'
-            raise PackError(f"{error}. {advice}") from None
+            raise PackError(str(error)) from None
 
     def lines(self, name: str) -> Iterator[Line]:
         """A file's lines, stripped, without blank ones and those that begin with `#`."""
@@ -151,7 +151,7 @@ def open_pack(name_or_folder: str | Path) -> Pack:
     try:
         table = Table.parse(read_text(manifest), manifest, PackError)
     except EncodingError as error:
-        raise PackError(f"{error}. No option applies to {MANIFEST} itself, which must be Unicode") from None
+        raise PackError(str(error)) from None
     settings = table.rest
     table.version("pack", PACK_FORMAT)
     if "analyzer" not in table:

@@ -1,12 +1,37 @@
 """What reading a file yields. Every byte of the file belongs to exactly one piece."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, Protocol
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from corpus.containers.window import Window
 
 # The most that a SIMH length word can say; lines and P7B blocks keep to it too.
 MAX_BLOCK_SIZE = 0xFFFFFF
+
+
+class Grid(Sequence[bytes]):
+    """Records of one size at even steps, left uncut so that their columns can be read in place."""
+
+    def __init__(self, data: bytes, size: int, stride: int) -> None:
+        self.data, self.size, self.stride = data, size, stride
+
+    def __len__(self) -> int:
+        return len(self.data) // self.stride
+
+    def __iter__(self) -> Iterator[bytes]:
+        return iter(self._records)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return self._records[index]
+        start = range(0, len(self.data), self.stride)[index]
+        return self.data[start : start + self.size]
+
+    @cached_property
+    def _records(self) -> list[bytes]:
+        data, size = self.data, self.size
+        return [data[start : start + size] for start in range(0, len(data), self.stride)]
 
 
 class Run(NamedTuple):
@@ -21,6 +46,17 @@ class Run(NamedTuple):
         return Run(self.contents[start:stop], self.offsets[start:stop], self.ends[start:stop])
 
 
+class Block(NamedTuple):
+    """One block of a tape, before it is cut into records."""
+
+    data: bytes
+    offset: int
+    # What `Tape.frame` needs, beside the data, to give `framed` again.
+    end: bytes
+    # The block as it stands in the image.
+    framed: bytes
+
+
 class Mark(NamedTuple):
     """A tape mark."""
 
@@ -32,6 +68,8 @@ class Between(NamedTuple):
 
     data: bytes
     what: str
+    # Whether someone could take them for data, and should hear that they were passed over.
+    is_worth_a_note: bool = False
 
 
 class Damage(NamedTuple):
@@ -44,18 +82,7 @@ class Damage(NamedTuple):
 
 
 Piece = Run | Mark | Between | Damage
-
-
-class TapeFormat(Protocol):
-    MARK: bytes
-    # Bytes of the image that come before each block's own.
-    HEADER_SIZE: int
-
-    def read(self, window: Window) -> Iterator[Piece]:
-        """Yields each block as a run of one."""
-
-    def frame(self, block: bytes, padding: bytes | None = None) -> bytes:
-        """A block as it stands in the image. Raises ValueError for one that the format cannot hold."""
+TapePiece = Block | Mark | Between | Damage
 
 
 def damaged_rest(window: Window, cause: str) -> Iterator[Damage]:

@@ -6,11 +6,11 @@ Images from the E11 emulator, which lack the padding, are read too.
 import re
 from collections.abc import Iterator
 
-from corpus.containers.pieces import MAX_BLOCK_SIZE, Between, Damage, Mark, Piece, Run
+from corpus.containers.base import Clues, Likeness, Tape
+from corpus.containers.pieces import MAX_BLOCK_SIZE, Between, Block, Damage, Mark, TapePiece
 from corpus.containers.window import CHUNK_SIZE, Window
 
 WORD = 4
-HEADER_SIZE = WORD
 MARK = bytes(WORD)
 ERASE_GAP = b"\xfe\xff\xff\xff"
 # What is left of a gap when a block overwrites half of one of its words.
@@ -22,26 +22,63 @@ ERROR_FLAG = 1 << 31
 _SMALL_LENGTH = re.compile(rb"(?=(?!\0\0)..\0[\0\x80])", re.DOTALL)
 
 
-def read(window: Window) -> Iterator[Piece]:
-    while word := window.peek(WORD):
-        if word == MARK:
-            yield Mark(window.take(WORD))
-        elif word in (ERASE_GAP, HALF_GAP):
-            yield Between(window.take(WORD if word == ERASE_GAP else WORD // 2), "erase gap")
-        elif word == END_OF_MEDIUM:
-            yield Between(window.take(WORD), "end-of-medium marker")
-            yield from (Between(chunk, "data past the end of the medium") for _, chunk in window.chunks())
-        elif size := framed_size(window):
-            yield _block(window.offset, window.take(size))
-        else:
-            yield from _torn(window)
+class Simh(Tape):
+    name = "tap"
+    title = "SIMH tape image"
+    suffixes = (".tap",)
+    header_size = WORD
+
+    @classmethod
+    def sniff(cls, clues: Clues) -> Likeness:
+        window, head, shape = clues.window, clues.head, clues.shape
+        # The prefix of a variable-length record can pass for the length word of one block.
+        if clues.is_prefixed and not _has_two_blocks(window):
+            return Likeness.NONE
+        is_named_so = cls.is_named(clues.name)
+        could_be_data = shape is not None and shape.has_binary and not is_named_so
+        skip = 0
+        while head[skip : skip + WORD] in (MARK, ERASE_GAP):
+            skip += WORD
+        word, rest = head[skip : skip + WORD], head[skip + WORD :]
+        length = stated_length(word)
+        if framed_size(window, skip):
+            return Likeness.CERTAIN.when(not could_be_data or clues.could_be_block(rest[:length], length))
+        if could_be_data or (clues.charset is not None and clues.charset.unit > 1):
+            return Likeness.NONE
+        if word in (b"", END_OF_MEDIUM):
+            return Likeness.FAINT.when(0 < len(head) < CHUNK_SIZE)
+        if not 0 < length < CHUNK_SIZE:
+            return Likeness.NONE
+        # The first block may be torn. Text that is padded with zeros can start so too.
+        is_torn = is_named_so or shape is None or (length % shape.size == 0 and rest[:1] != b"\0")
+        return Likeness.FAINT.when(is_torn or next_block(window) is not None)
+
+    def read(self, window: Window) -> Iterator[TapePiece]:
+        while word := window.peek(WORD):
+            if word == MARK:
+                yield Mark(window.take(WORD))
+            elif word in (ERASE_GAP, HALF_GAP):
+                yield Between(window.take(WORD if word == ERASE_GAP else WORD // 2), "erase gap")
+            elif word == END_OF_MEDIUM:
+                yield Between(window.take(WORD), "end-of-medium marker")
+                for _, chunk in window.chunks():
+                    yield Between(chunk, "data past the end of the medium", is_worth_a_note=True)
+            elif size := framed_size(window):
+                yield _block(window.offset, window.take(size))
+            else:
+                yield from _torn(window)
+
+    def frame(self, block: bytes, end: bytes | None = None) -> bytes:
+        length = len(block).to_bytes(WORD, "little")
+        return length + block + (b"\0" if end is None else end)[: len(block) % 2] + length
+
+    def mark(self) -> bytes:
+        return MARK
 
 
-def frame(block: bytes, padding: bytes | None = None) -> bytes:
-    if not 0 < len(block) <= MAX_BLOCK_SIZE:
-        raise ValueError(f"a SIMH block holds 1 to {MAX_BLOCK_SIZE:,} bytes, not {len(block):,}")
-    length = len(block).to_bytes(WORD, "little")
-    return length + block + (b"\0" if padding is None else padding)[: len(block) % 2] + length
+def _has_two_blocks(window: Window) -> bool:
+    first = framed_size(window)
+    return bool(first) and (window.peek(WORD, first) in (MARK, b"") or bool(framed_size(window, first)))
 
 
 def framed_size(window: Window, skip: int = 0) -> int:
@@ -61,11 +98,11 @@ def stated_length(word: bytes) -> int:
     return length if len(word) == WORD and length <= MAX_BLOCK_SIZE else 0
 
 
-def _block(offset: int, framed: bytes) -> Run | Damage:
+def _block(offset: int, framed: bytes) -> Block | Damage:
     word = int.from_bytes(framed[:WORD], "little")
     if word & ERROR_FLAG:
         return Damage(offset, framed, "bad block: the image flags it as read with an error")
-    return Run((framed[WORD : WORD + word],), (offset + WORD,), (framed[WORD + word : -WORD],))
+    return Block(framed[WORD : WORD + word], offset + WORD, framed[WORD + word : -WORD], framed)
 
 
 def _torn(window: Window) -> Iterator[Damage]:

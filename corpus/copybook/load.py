@@ -11,6 +11,7 @@ from corpus.copybook.picture import Category
 from corpus.copybook.source import INDICATOR_COLUMN, Form, sentences
 from corpus.errors import InputError
 from corpus.text.textio import decode_text
+from proper16_base.options import option
 
 BUNDLED = Path(__file__).parent.parent / "layouts"
 CARD_WIDTH = 80
@@ -37,7 +38,7 @@ def load_layout(name: Path | str, encoding: str | None = None) -> Layout:
     if len(data) > MAX_COPYBOOK_SIZE:
         raise InputError(f"{name}: a copybook has at most {MAX_COPYBOOK_SIZE:,} bytes")
     try:
-        text = decode_text(data, str(name), encoding)
+        text = decode_text(data, str(name), encoding, named_by=option("encoding"))
     except InputError:
         # The code page does not matter where only comments are written in it.
         with suppress(InputError):

@@ -7,6 +7,7 @@ from corpus.errors import InputError
 from corpus.text import sixbit
 from corpus.text.codepages import EBCDIC, python_codec
 from corpus.text.mixedcode import mixed_code, table_for
+from proper16_base.options import option
 
 SIX_BIT = "hitac"
 TWO_CHARACTER = "hitac-text"
@@ -69,14 +70,21 @@ class Charset:
     def check(self, data: bytes) -> None:
         """Raises for bytes that are damaged whatever they stand for."""
 
+    def has_byte(self, byte: bytes) -> bool:
+        try:
+            self.check(byte)
+        except UnicodeDecodeError:
+            return False
+        return True
+
     def explain(self, error: UnicodeDecodeError) -> str:
         cause = f"byte 0x{error.object[error.start]:02X} is not valid {self.name}"
         if error.reason.startswith(("unexpected end", "incomplete", "truncated")):
             return (
                 f"{cause}, or the field ends inside a character; name the file's character set with "
-                "--charset (or --encoding), or count widths with --widths characters"
+                f"{option('charset')}, or count widths with {option('widths', 'characters')}"
             )
-        return f"{cause}; name the file's character set with --charset (or --encoding)"
+        return f"{cause}; name the file's character set with {option('charset')}"
 
     def amount(self, size: int) -> str:
         """A size in bytes, in the units that widths count."""
@@ -153,7 +161,7 @@ class SixBit(SingleByte):
             return error.reason
         if self._frames == sixbit.SOUND_BYTES:
             is_throughout = 3 * len(error.object.translate(None, self._frames)) > len(error.object) + 3
-            advice = "; if most are so, try --charset hitac-even or hitac-no-parity" * is_throughout
+            advice = f"; if most are so, name another six-bit code with {option('charset')}" * is_throughout
             return sixbit.describe_bad_parity(byte) + advice
         return f"bad parity: byte 0x{byte:02X} is no character of {self.name}"
 

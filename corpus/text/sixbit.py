@@ -22,6 +22,11 @@ def find_bad_parity(data: bytes) -> int | None:
     return data.index(unsound[0]) if unsound else None
 
 
+def count_odd(data: bytes) -> int:
+    """How many of the bytes are six bits with odd parity."""
+    return len(data) - len(data.translate(None, SOUND_BYTES))
+
+
 def describe_bad_parity(byte: int) -> str:
     if byte > DATA_BITS | PARITY_BIT:
         return f"bad parity: byte 0x{byte:02X} has its top bit set, so it is no six-bit character"

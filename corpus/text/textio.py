@@ -2,6 +2,9 @@
 
 However an editor saved a text, the result is that of the clean file: UTF-8, LF line ends, composed accents
 and plain spaces. A legacy code page is never guessed; the user names it.
+
+Each reader takes `named_by`: how its caller lets the user name one, such as `option("encoding")`. Without it,
+an error advises saving the file as UTF-8.
 """
 
 import codecs
@@ -37,17 +40,21 @@ _NO_BREAK_SPACE = re.compile("[\u00a0\u2007\u202f]")
 _KEPT_AS_TYPED = re.compile("([\u0e00-\u0e7f\u2126\u212a\u212b\uf900-\ufaff\U0002f800-\U0002fa1f]+)")
 
 
-def read_text(path: Path | str, encoding: str | None = None) -> str:
+def read_text(path: Path | str, encoding: str | None = None, *, named_by: str | None = None) -> str:
     with _opened(path) as stream:
-        return _whole(stream, str(path), encoding)
+        return _whole(stream, str(path), encoding, named_by)
 
 
-def decode_text(data: bytes, source: str, encoding: str | None = None) -> str:
-    return _whole(io.BytesIO(data), source, encoding)
+def decode_text(data: bytes, source: str, encoding: str | None = None, *, named_by: str | None = None) -> str:
+    return _whole(io.BytesIO(data), source, encoding, named_by)
 
 
 def iter_lines(
-    file: Path | str | BinaryIO, encoding: str | None = None, source: str | None = None
+    file: Path | str | BinaryIO,
+    encoding: str | None = None,
+    source: str | None = None,
+    *,
+    named_by: str | None = None,
 ) -> Iterator[tuple[int, str]]:
     """Streams (line number from 1, line without its end), blank lines included.
 
@@ -55,15 +62,17 @@ def iter_lines(
     """
     if isinstance(file, Path | str):
         with _opened(file) as stream:
-            yield from iter_lines(stream, encoding, source or str(file))
+            yield from iter_lines(stream, encoding, source or str(file), named_by=named_by)
         return
-    for number, line in enumerate(_lines(file, source or STANDARD_INPUT, encoding), 1):
+    for number, line in enumerate(_lines(file, source or STANDARD_INPUT, encoding, named_by), 1):
         yield number, clean(line.removesuffix("\n"))
 
 
-def iter_data_lines(stream: BinaryIO, encoding: str | None, source: str) -> Iterator[str]:
+def iter_data_lines(
+    stream: BinaryIO, encoding: str | None, source: str, *, named_by: str | None = None
+) -> Iterator[str]:
     """Streams lines with their own ends and nothing cleaned, for formats whose values may hold anything."""
-    for line in _lines(stream, source, encoding, is_data=True):
+    for line in _lines(stream, source, encoding, named_by, is_data=True):
         if line.strip(CTRL_Z):
             yield line.rstrip(CTRL_Z)
 
@@ -103,11 +112,13 @@ def _opened(path: Path | str) -> Iterator[BinaryIO]:
         yield stream
 
 
-def _whole(stream: BinaryIO, source: str, encoding: str | None) -> str:
-    return clean("".join(_lines(stream, source, encoding)))
+def _whole(stream: BinaryIO, source: str, encoding: str | None, named_by: str | None) -> str:
+    return clean("".join(_lines(stream, source, encoding, named_by)))
 
 
-def _lines(stream: BinaryIO, source: str, encoding: str | None, is_data: bool = False) -> Iterator[str]:
+def _lines(
+    stream: BinaryIO, source: str, encoding: str | None, named_by: str | None, is_data: bool = False
+) -> Iterator[str]:
     """Decoded lines, each ending in LF but perhaps the last. Data keeps its own line ends and controls."""
     number = 0
     pending = ""
@@ -118,23 +129,24 @@ def _lines(stream: BinaryIO, source: str, encoding: str | None, is_data: bool = 
             pending = "" if lines[-1].endswith(("\n", "\r")) else lines.pop()
             for line in lines:
                 number += 1
-                yield _checked(line, source, number, is_data)
-            _checked(pending, source, number + 1, is_data)
+                yield _checked(line, source, number, named_by, is_data)
+            _checked(pending, source, number + 1, named_by, is_data)
     except UnicodeDecodeError as error:
-        raise EncodingError(f"{source}: line {number + 1}: {_explain(error, encoding)}") from None
-    if last := _checked(pending, source, number + 1, is_data):
+        raise EncodingError(f"{source}: line {number + 1}: {_explain(error, encoding, named_by)}") from None
+    if last := _checked(pending, source, number + 1, named_by, is_data):
         yield last
 
 
-def _checked(line: str, source: str, number: int, is_data: bool) -> str:
+def _checked(line: str, source: str, number: int, named_by: str | None, is_data: bool) -> str:
     if len(line) > MAX_LINE_LENGTH:
         raise InputError(f"{source}: line {number} is longer than {MAX_LINE_LENGTH:,} characters")
     if is_data:
         return line
     if "\0" in line:
+        advice = f"that {named_by} must name" if named_by else "other than UTF-8"
         raise InputError(
             f"{source}: line {number} holds a NUL character, so this is not a text file, "
-            "or it is in an encoding that --encoding must name"
+            f"or it is in an encoding {advice}"
         )
     # DOS ends a file with Ctrl-Z; appending to such a file leaves one at the start of a line.
     if CTRL_Z in line:
@@ -187,18 +199,23 @@ def _has_utf16_spacing(head: bytes) -> bool:
     return 3 * head.count(0) > len(head)
 
 
-def _explain(error: UnicodeDecodeError, encoding: str | None) -> str:
+def _explain(error: UnicodeDecodeError, encoding: str | None, named_by: str | None) -> str:
     byte = error.object[error.start]
+    save = "save the file as UTF-8"
     if encoding or error.encoding != "utf-8":
         name = error.encoding if error.encoding.startswith("utf") else encoding
-        return f"byte 0x{byte:02X} is not valid {name}; name the file's real encoding with --encoding"
+        advice = f"name the file's real encoding with {named_by}" if named_by else save
+        return f"byte 0x{byte:02X} is not valid {name}; {advice}"
     if looks_like_ebcdic(error.object[:4096]):
-        return f"the file is not UTF-8, and looks like EBCDIC; name its code page, as in --encoding {EBCDIC}"
+        advice = f"name its code page, such as {EBCDIC}, with {named_by}" if named_by else save
+        return f"the file is not UTF-8, and looks like EBCDIC; {advice}"
+    if not named_by:
+        return f"byte 0x{byte:02X} is not UTF-8; {save}"
     before = re.split(rb"[\s,;\"]", error.object[max(0, error.start - 12) : error.start])[-1]
     after = re.split(rb"[\s,;\"]", error.object[error.start : error.start + 12])[0]
     return (
         f"byte 0x{byte:02X} is not UTF-8, and the bytes of a legacy code page are ambiguous; "
-        f"name the code page with --encoding{_readings(before + after)}, or save the file as UTF-8"
+        f"name the code page with {named_by}{_readings(before + after)}, or {save}"
     )
 
 

@@ -16,6 +16,7 @@ from harness.engines.prepare import prepare
 from harness.toolkit.analyzer import text_unit
 from harness.toolkit.prices import load_prices
 from harness.toolkit.registry import analyzer_names
+from proper16_base.options import option
 
 _CONLLU_TEXT = "# text = "
 
@@ -44,7 +45,8 @@ def cost(
     """
     prepared = prepare(analyzer, pack)
     if file.suffix == ".conllu":
-        texts = (line for _, line in iter_lines(file, encoding) if line.startswith(_CONLLU_TEXT))
+        numbered = iter_lines(file, encoding, named_by=option("encoding"))
+        texts = (line for _, line in numbered if line.startswith(_CONLLU_TEXT))
         units = (text_unit(text.removeprefix(_CONLLU_TEXT)) for text in texts)
     else:
         units = (placed.unit for placed in read_input(file, encoding))

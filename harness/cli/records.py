@@ -10,6 +10,7 @@ from typing import Any, BinaryIO, TypeVar
 
 import click
 
+from corpus.containers import named_by
 from corpus.copybook import Layout, load_layout
 from corpus.errors import InputError
 from corpus.records import Options, RecordError, RecordReader
@@ -22,6 +23,7 @@ from corpus.records.model.options import CHOICES
 from corpus.text.atomic import atomic_write
 from corpus.text.textio import STANDARD_INPUT, read_text
 from harness.cli.group import Group
+from proper16_base.options import option
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]
@@ -159,9 +161,10 @@ def encode(
     """
     layout, encoding = _layout(settings), settings.pop("encoding")
     if settings["table"]:
-        settings["table"] = commonest_table([read_text(settings["table"], encoding)])
-    if settings["container"] is None and out and Path(out).suffix.lower() in (".tap", ".p7b"):
-        settings["container"] = Path(out).suffix.lower()[1:]
+        settings["table"] = commonest_table(
+            [read_text(settings["table"], encoding, named_by=option("encoding"))]
+        )
+    settings["container"] = settings["container"] or named_by(out or "")
     options = Options(**settings)
 
     def sources() -> Iterator[Source]:

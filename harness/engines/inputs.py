@@ -10,6 +10,7 @@ from typing import NamedTuple, cast
 from corpus.text.textio import STANDARD_INPUT, iter_lines
 from corpus.units import RECORD_SIZE, Unit, UnitReader, is_unit_file
 from harness.toolkit.analyzer import text_unit
+from proper16_base.options import option
 
 
 class Placed(NamedTuple):
@@ -31,6 +32,6 @@ def read_input(path: Path | None, encoding: str | None = None) -> Iterator[Place
             for number, unit in enumerate(UnitReader(stream, source), 1):
                 yield Placed(unit, number, f"{source}: unit {number}")
             return
-        for number, line in iter_lines(stream, encoding, source):
+        for number, line in iter_lines(stream, encoding, source, named_by=option("encoding")):
             if text := line.strip():
                 yield Placed(text_unit(text), number, f"{source}: line {number}")

@@ -41,6 +41,7 @@ from harness.replay.subjects.analyses import AnalyzerSubject
 from harness.replay.subjects.programs import ProgramSubject, read_drive, read_whole, write_drive
 from harness.toolkit.analyzer import OptionValue
 from harness.workers.runner import Runner
+from proper16_base.options import option
 
 RECORDS_INPUT = "input.rec"
 _EMBEDDED_PACK = "pack"
@@ -170,7 +171,9 @@ def _copy_input(source: Path | None, encoding: str | None, draft: Path) -> str:
         copy.seek(0)
         if is_text:
             with _text_file(draft / TEXT_INPUT) as out:
-                lines = (line.strip() for _, line in iter_lines(copy, encoding, place))
+                lines = (
+                    line.strip() for _, line in iter_lines(copy, encoding, place, named_by=option("encoding"))
+                )
                 count = _write_lines(out, filter(None, lines))
         else:
             count = sum(1 for _ in UnitReader(copy, place))

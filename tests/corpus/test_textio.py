@@ -33,6 +33,8 @@ def test_every_way_of_saving_gives_the_clean_text(data, chunk_size, monkeypatch)
 def test_a_legacy_code_page_is_named_not_guessed():
     data = "Laz\nszűk\n".encode("cp852")
     with pytest.raises(InputError, match=r'notes: line 2: .*ambiguous.*--encoding.*cp852 reads "szűk"'):
+        decode_text(data, "notes", named_by="--encoding")
+    with pytest.raises(InputError, match=r"line 2: byte 0xFB is not UTF-8; save the file as UTF-8$"):
         decode_text(data, "notes")
     assert decode_text(data, "notes", "cp852") == "Laz\nszűk\n"
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import repeat
 
-from corpus.containers import LINES
+from corpus.containers import LINES, Shape
+from corpus.containers.prefixes import PREFIXES
 from corpus.copybook import Layout
 from corpus.records.coding.columns import read_columns
 from corpus.records.coding.decoding import Decoder, ShortRecord
 from corpus.records.coding.encoding import Encoder
 from corpus.records.coding.nodes import Leaf, Node, Span, Table, Views, descendants, size_of
 from corpus.records.coding.plan import plan
-from corpus.records.coding.prefixes import PREFIXED
 from corpus.records.coding.recoding import Recoder
 from corpus.records.fields import Conventions
 from corpus.records.fields.text import check, decode, encode
@@ -20,6 +20,7 @@ from corpus.records.model.options import FIXED, Options
 from corpus.records.model.values import Columns, Row, columns_of
 from corpus.text.charsets import SingleByte
 from corpus.text.textio import clean
+from proper16_base.options import option
 
 
 class RecordCodec:
@@ -44,9 +45,13 @@ class RecordCodec:
         self.varies = self.has_counters or self._has_records
         self._in_lines = options.container == LINES
         self._is_padded = options.record_format == FIXED
-        self._is_prefixed = options.record_format in PREFIXED
+        self._is_prefixed = options.record_format in PREFIXES
         self._padding = self.working.blank + b"\0"
         self._encoder = Encoder(self.nodes, self.working.blank)
+
+    @property
+    def shape(self) -> Shape:
+        return Shape(self.size, self.has_binary, self.varies, self.is_recoded, False)
 
     def decode(self, data: bytes) -> Row:
         """A typed line is cleaned, like any text that a user saves, unless that would move its fields."""
@@ -157,9 +162,8 @@ class RecordCodec:
             raise self.locate(self.shortfall(len(data)), data, len(data))
         # Even where only blanks stick out, the fields of such a line have slipped.
         if len(data) > self.size and self._has_a_character_a_column(data):
-            cause = (
-                f"long record: it has {self.size} characters but {len(data)} bytes; use --widths characters"
-            )
+            advice = option("widths", "characters")
+            cause = f"long record: it has {self.size} characters but {len(data)} bytes; use {advice}"
             raise self.locate(cause, data, self.size)
         row: Row = {}
         decoder = Decoder(data, self._padding)

@@ -4,20 +4,17 @@ import io
 from collections.abc import Iterable, Iterator
 from itertools import repeat
 
-from corpus.containers import LINES, TAPES, Between, Damage, Mark, Piece, Run, Window, lines
+from corpus.containers import LINES, TAPES, Between, Block, Damage, Grid, Piece, Run, Window
+from corpus.containers.lines import Lines
 from corpus.containers.pieces import damaged_rest
+from corpus.containers.prefixes import PREFIXES, RDW, is_vb_block
+from corpus.containers.reel import data_blocks
 from corpus.containers.window import CHUNK_SIZE
-from corpus.records.coding import prefixes
 from corpus.records.coding.codec import RecordCodec
 from corpus.records.model.errors import FieldError
-from corpus.records.model.options import FIXED, RDW, Options
+from corpus.records.model.options import FIXED, Options
 from corpus.text.charsets import Charset
-from corpus.text.codepages import EBCDIC
-
-LABEL_SIZE = 80
-_LABEL_NAMES = ("VOL", "HDR", "EOF", "EOV", "UVL", "UHL", "UTL")
-_LABELS = {name.encode(codec) for name in _LABEL_NAMES for codec in ("ascii", EBCDIC)}
-_FIRST_LABELS = (b"VOL1", "VOL1".encode(EBCDIC))
+from proper16_base.options import option
 
 
 class Cutter:
@@ -27,14 +24,15 @@ class Cutter:
         self._codec = codec
         self._charset = options.stored_charset()
         self._size = size
-        self._takes_whole_blocks = not (codec or size or options.record_format in prefixes.PREFIXED)
+        self._prefix = PREFIXES.get(options.record_format or "")
+        self._takes_whole_blocks = not (codec or size or self._prefix)
         if codec and options.record_format == FIXED and not codec.is_recoded:
             self._size = codec.size
 
     def pieces(self, window: Window) -> Iterator[Piece]:
         """Runs here are runs of records."""
         if self._options.container == LINES:
-            return self._from_lines(lines.read(window, self._charset))
+            return self._from_lines(Lines(self._charset).read(window))
         if self._options.container in TAPES:
             return _gathered(self._from_tape(window))
         return _gathered(self._cut(window, 0, is_file=True))
@@ -45,6 +43,12 @@ class Cutter:
         kept_blanks = False
         for piece in pieces:
             if not isinstance(piece, Run) or full is None:
+                yield piece
+                continue
+            if isinstance(piece.contents, Grid) and piece.contents.size == full:
+                lengths.add(full)
+                last_bytes = piece.contents.data[full - 1 :: piece.contents.stride]
+                kept_blanks = kept_blanks or self._charset.blank in last_bytes
                 yield piece
                 continue
             if (
@@ -85,46 +89,47 @@ class Cutter:
             if _is_blank(line, self._charset) and len(line) < width * len(blank):
                 if kept < index:
                     yield run.part(kept, index)
-                yield Between(line + (run.ends[index] or b""), "blank line")
+                yield Between(line + (run.ends[index] or b""), "blank line", is_worth_a_note=True)
                 kept = index + 1
         if kept < len(run.contents):
             yield run.part(kept, len(run.contents))
 
     def _from_tape(self, window: Window) -> Iterator[Piece]:
-        tape = TAPES[self._options.container or ""]
-        wanted = self._options.tape_file
-        is_labelled = wanted is None and window.peek(4, tape.HEADER_SIZE) in _FIRST_LABELS
-        has_data = False
-        for piece in tape.read(window) if wanted is None else _one_file(tape.read(window), wanted):
-            if not isinstance(piece, Run):
-                has_data = has_data and not isinstance(piece, Mark)
-                yield piece
-            elif is_labelled and not has_data and _is_label(piece.contents[0]):
-                yield Between(tape.frame(piece.contents[0]), "tape label")
-            else:
-                has_data = True
+        options = self._options
+        for piece in data_blocks(
+            TAPES[options.container or ""](), window, options.tape_file, options.past_end
+        ):
+            if isinstance(piece, Block):
                 yield from self._deblocked(piece)
+            else:
+                yield piece
 
-    def _deblocked(self, block: Run) -> Iterable[Piece]:
-        data, offset = block.contents[0], block.offsets[0]
-        if len(data) == self._size or self._takes_whole_blocks:
-            return (block,)
+    def _deblocked(self, block: Block) -> Iterable[Piece]:
+        data, offset = block.data, block.offset
+        if (len(data) == self._size and not self._prefix) or self._takes_whole_blocks:
+            return (Run((data,), (offset,), (block.end,)),)
         window = Window(io.BytesIO(data))
-        if self._options.record_format == RDW and not prefixes.describes(window.take(prefixes.SIZE), data):
-            return (Damage(offset, data, f"torn block: its descriptor word does not say {len(data)} bytes"),)
+        if self._prefix == RDW:
+            if not RDW.describes(data):
+                return (
+                    Damage(offset, data, f"torn block: its descriptor word does not say {len(data)} bytes"),
+                )
+            window.take(RDW.size)
+        elif is_vb_block(data):
+            advice = f"read each file of the tape by itself, with {option('tape_file', flag='--file')}"
+            return (Damage(offset, data, f"this block has descriptor words, unlike the first; {advice}"),)
         pieces = list(self._cut(window, offset, is_file=False))
         if pieces and isinstance(last := pieces[-1], Run):
-            pieces[-1] = last._replace(ends=[*last.ends[:-1], block.ends[0]])
+            pieces[-1] = last._replace(ends=[*last.ends[:-1], block.end])
         return pieces
 
     def _cut(self, window: Window, base: int, is_file: bool) -> Iterator[Piece]:
         """A short last record goes on as it is, so that decoding it can name the field."""
-        if size := self._size:
-            while len(ahead := window.peek(max(CHUNK_SIZE, size))) >= size:
-                starts = range(0, len(ahead) - size + 1, size)
-                offsets = range(base + window.offset, base + window.offset + len(starts) * size, size)
-                window.take(len(starts) * size)
-                yield Run([ahead[start : start + size] for start in starts], offsets, [None] * len(starts))
+        if (size := self._size) and not self._prefix:
+            while count := len(window.peek(max(CHUNK_SIZE, size))) // size:
+                offsets = range(base + window.offset, base + window.offset + count * size, size)
+                yield Run(Grid(window.take(count * size), size, size), offsets, [None] * count)
+        overhead = self._prefix.overhead if self._prefix else 0
         while window.peek(1):
             offset = base + window.offset
             try:
@@ -142,18 +147,21 @@ class Cutter:
             elif skip and len(data) < length:
                 cause = f"short record: {len(data)} of {length} bytes"
                 yield Damage(offset, window.take(skip + length), cause, len(data))
+            elif overhead > skip and window.peek(skip) != window.peek(skip, skip + length):
+                yield Damage(offset, window.take(overhead + length), "the lengths before and after it differ")
             else:
-                window.take(skip + length)
+                window.take(overhead + length)
                 yield Run((data,), (offset + skip,), (None,))
 
     def _next_record(self, window: Window) -> tuple[int, int]:
         """The size of its prefix, and its own."""
-        record_format = self._options.record_format
-        if record_format in prefixes.PREFIXED:
-            word = window.peek(prefixes.SIZE)
-            if length := prefixes.stated_length(word, record_format):
-                return prefixes.SIZE, length
-            raise FieldError(f"{word.hex(' ')} is no {record_format} length prefix")
+        if prefix := self._prefix:
+            word = window.peek(prefix.size)
+            if length := prefix.length(word):
+                return prefix.size, length
+            is_segment = prefix == RDW and word[2:] in (b"\1\0", b"\2\0", b"\3\0")
+            aside = " (records that span blocks are not supported)" * is_segment
+            raise FieldError(f"{word.hex(' ')} is no {self._options.record_format} length prefix{aside}")
         if self._codec is None:
             return 0, self._size or CHUNK_SIZE
         # Few records fill a large table, so look a short way ahead first.
@@ -169,23 +177,8 @@ class Cutter:
         return rest if len(rest) < CHUNK_SIZE and bare in (b"", *self._charset.line_ends) else b""
 
 
-def _one_file(pieces: Iterable[Piece], wanted: int) -> Iterator[Piece]:
-    """The pieces up to and with the `wanted`th tape mark, after the one before it."""
-    number = 1
-    for piece in pieces:
-        if number == wanted:
-            yield piece
-        number += isinstance(piece, Mark)
-        if number > wanted:
-            return
-
-
 def _is_blank(line: bytes, charset: Charset) -> bool:
     return not charset.to_ascii(line).strip(b" \t")
-
-
-def _is_label(block: bytes) -> bool:
-    return len(block) == LABEL_SIZE and block[:3] in _LABELS
 
 
 def _gathered(pieces: Iterable[Piece]) -> Iterator[Piece]:
@@ -194,15 +187,17 @@ def _gathered(pieces: Iterable[Piece]) -> Iterator[Piece]:
     offsets: list[int] = []
     ends: list[bytes | None] = []
     for piece in pieces:
-        is_run = isinstance(piece, Run)
-        if isinstance(piece, Run):
+        is_short_run = isinstance(piece, Run) and not (
+            isinstance(piece.contents, Grid) and len(piece.contents.data) >= CHUNK_SIZE // 4
+        )
+        if is_short_run and isinstance(piece, Run):
             contents += piece.contents
             offsets += piece.offsets
             ends += piece.ends
-        if contents and (not is_run or offsets[-1] + len(contents[-1]) - offsets[0] >= CHUNK_SIZE // 2):
+        if contents and (not is_short_run or offsets[-1] + len(contents[-1]) - offsets[0] >= CHUNK_SIZE // 2):
             yield Run(contents, offsets, ends)
             contents, offsets, ends = [], [], []
-        if not is_run:
+        if not is_short_run:
             yield piece
     if contents:
         yield Run(contents, offsets, ends)

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from corpus.errors import InputError
 from corpus.records.model.options import CHARACTERS, Options
 from corpus.text.charsets import WIDE, Charset, SingleByte, TwoCharacter, find_charset
+from proper16_base.options import option
 
 # No codec needs more for a character, with its escape sequence.
 _MOST_BYTES_A_CHARACTER = 8
@@ -47,7 +48,9 @@ class Recoder:
 def _working_charset(options: Options) -> Charset:
     charset = options.named_charset()
     if options.widths == CHARACTERS and isinstance(charset, TwoCharacter):
-        raise InputError(f"widths in {charset.name} always count machine characters; leave --widths out")
+        raise InputError(
+            f"widths in {charset.name} always count machine characters; leave {option('widths')} out"
+        )
     if charset.unit > 1 or (options.widths == CHARACTERS and not isinstance(charset, SingleByte)):
         return find_charset(WIDE)
     return charset

@@ -7,14 +7,27 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
-from corpus.containers import LINES, RAW, TAPES, Damage, Run, Window
+from corpus.containers import (
+    CONTAINERS,
+    LINES,
+    RAW,
+    TAPES,
+    Clues,
+    Damage,
+    Run,
+    Window,
+    is_seven_track,
+    sniff_tape,
+)
+from corpus.containers.lines import Lines
+from corpus.containers.prefixes import PREFIXES, is_vb_block
+from corpus.containers.reel import wind_to
 from corpus.containers.window import CHUNK_SIZE
 from corpus.copybook import Layout
 from corpus.errors import InputError
-from corpus.records.coding import prefixes
 from corpus.records.coding.codec import RecordCodec
 from corpus.records.coding.cutting import Cutter
-from corpus.records.detect.sniff import sniff_lines, sniff_parity, sniff_six_bit, sniff_tape
+from corpus.records.detect.sniff import sniff_parity, sniff_six_bit
 from corpus.records.model.errors import FieldError, RecordError, unit_fault
 from corpus.records.model.options import DEFAULT_CHARSET, FIXED, GNUCOBOL, IBM, RDW, VARYING, Options
 from corpus.text.charsets import SIX_BIT, TWO_CHARACTER, TwoCharacter, find_charset
@@ -43,16 +56,22 @@ def detect(window: Window, source: str, total: int | None, layout: Layout | None
         saved_as, preamble = marked
         options = replace(options, charset=given.charset or DEFAULT_CHARSET, saved_as=saved_as)
     elif given.container is None:
-        options = replace(options, container=sniff_tape(window, source, named, codec))
+        options = replace(
+            options,
+            container=sniff_tape(Clues(window, head, total, source, named, codec.shape if codec else None)),
+        )
     is_unnamed_text = could_be_text and options.container in (None, LINES) and options.charset is None
     if is_unnamed_text and b"\n" in head and (wide := unmarked_utf16(head)):
         options = replace(options, charset=DEFAULT_CHARSET, saved_as=wide)
+    if options.tape_file and options.container in TAPES:
+        wind_to(TAPES[options.container](), window, options.tape_file)
+        head = window.peek(CHUNK_SIZE)
     blocks = _first_blocks(head, options)
     if options.saved_as is None and _starts_with_table(blocks[0], given):
         options, preamble = _with_table(head, source, options)
     elif isinstance(named, TwoCharacter) and given.table is None and head:
         raise InputError(f"{source}: the file does not start with the table that {TWO_CHARACTER} needs")
-    elif options.charset is None and options.container == "p7b":
+    elif options.charset is None and is_seven_track(options.container):
         # Even parity most likely means another maker's code, which must not pass for fields unasked.
         options = replace(options, charset=SIX_BIT if layout else sniff_parity(b"".join(blocks)))
     elif options.charset is None:
@@ -62,10 +81,10 @@ def detect(window: Window, source: str, total: int | None, layout: Layout | None
     total = None if total is None else total - preamble
     codec = RecordCodec(layout, options) if layout else None
     if options.record_format is None and options.container != LINES and not options.saved_as:
-        options = replace(options, record_format=_prefix_format(body, total, options))
+        options = replace(options, record_format=_prefix_format(body, total, options, codec))
     if options.container is None:
-        is_prefixed = options.record_format in prefixes.PREFIXED
-        container = RAW if is_prefixed else sniff_lines(body, total, options.stored_charset(), codec)
+        clues = Clues(window, body, total, source, options.stored_charset(), codec.shape if codec else None)
+        container = LINES if options.record_format not in PREFIXES and Lines.sniff(clues) else RAW
         options = replace(options, container=container)
     if layout and codec:
         options = _best_fit(body, total, layout, _candidates(layout, codec, options))
@@ -85,7 +104,7 @@ def _first_blocks(head: bytes, options: Options) -> list[bytes]:
         return [head]
     pieces = Cutter(replace(options, record_format=None), None).pieces(Window(io.BytesIO(head)))
     blocks = [block for piece in pieces if isinstance(piece, Run) for block in piece.contents]
-    return blocks or [head[TAPES[options.container].HEADER_SIZE :]]
+    return blocks or [head[TAPES[options.container].header_size :]]
 
 
 def _starts_with_table(first: bytes, given: Options) -> bool:
@@ -114,21 +133,18 @@ def _with_table(head: bytes, source: str, options: Options) -> Detected:
     size = offset + len(data) + len(end or b"")
     if options.container in TAPES:
         # A table that shares its block with other records is read as records.
-        size = 0 if end is None else size + TAPES[options.container].HEADER_SIZE
+        size = 0 if end is None else size + TAPES[options.container].header_size
     container = options.container or RAW
     return Detected(replace(options, charset=TWO_CHARACTER, table=table, container=container), size)
 
 
-def _prefix_format(body: bytes, total: int | None, options: Options) -> str | None:
+def _prefix_format(body: bytes, total: int | None, options: Options, codec: RecordCodec | None) -> str | None:
     if options.container not in TAPES:
-        return next(
-            (form for form in prefixes.PREFIXED if prefixes.is_chain(body, form, total == len(body))), None
-        )
-    block = _first_blocks(body, options)[0]
-    is_described = prefixes.describes(block[: prefixes.SIZE], block)
-    if is_described and prefixes.is_chain(block[prefixes.SIZE :], RDW, True):
-        return RDW
-    return None
+        longest, is_whole = codec.reach if codec else 0, total == len(body)
+        return next((name for name, form in PREFIXES.items() if form.chains(body, is_whole, longest)), None)
+    return (
+        RDW if is_vb_block(_first_blocks(body, options)[0]) else CONTAINERS[options.container].record_format
+    )
 
 
 def _candidates(layout: Layout, codec: RecordCodec, options: Options) -> list[Options]:

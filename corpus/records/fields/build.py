@@ -11,6 +11,7 @@ from corpus.records.fields.text import Text
 from corpus.records.fields.zoned import Zoned
 from corpus.records.model.options import GNUCOBOL, IBM, Options
 from corpus.text.charsets import Charset
+from proper16_base.options import option
 
 MAX_BINARY_DIGITS = 18
 
@@ -59,7 +60,7 @@ def build_field(item: Item, conventions: Conventions) -> Field:
 def require_dialect(clause: str, conventions: Conventions) -> None:
     if not conventions.dialect_is_named:
         raise ValueError(
-            f"{clause} is not supported without --dialect ibm or gnucobol, since compilers differ"
+            f"{clause} is not supported without {option('dialect', IBM)} or another, since compilers differ"
         )
 
 
@@ -70,7 +71,7 @@ def _display(item: Item, picture: Picture, conventions: Conventions) -> Field:
     if picture.category is Category.EDITED_NUMBER:
         return Edited(picture, charset, conventions.empty, item.blank_when_zero)
     if picture.signed and charset.is_six_bit and conventions.sign != "hitac":
-        raise ValueError(f"{charset.name} lacks the characters of --sign {conventions.sign}")
+        raise ValueError(f"{charset.name} lacks the characters of {option('sign', conventions.sign)}")
     return Zoned(
         picture, charset, conventions.empty, item.sign or Sign(), conventions.sign, item.blank_when_zero
     )

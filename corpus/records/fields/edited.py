@@ -8,6 +8,7 @@ from corpus.records.fields.text import decode, encode
 from corpus.records.model.errors import FieldError
 from corpus.records.model.values import Value
 from corpus.text.charsets import Charset
+from proper16_base.options import option
 
 _MASK = re.compile(r"(?P<body>.*?)(?P<tail>B*(?:CR|DB)|(?<=[9Z*B.$£])B*[-+]|B*)")
 _FLOATING = re.compile(r"([-+$£])[,.]?\1")
@@ -49,7 +50,9 @@ class Edited(FixedPoint):
         count = self.count_of(value, -most if self.picture.signed else 0, most)
         data = self.no_value() if count is None else self._printed(count)
         if len(data) != self.size:
-            raise FieldError(f"£ takes more than one byte in {self.charset.name}; try --widths characters")
+            raise FieldError(
+                f"£ takes more than one byte in {self.charset.name}; try {option('widths', 'characters')}"
+            )
         return data
 
     def _printed(self, count: int) -> bytes:

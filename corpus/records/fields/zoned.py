@@ -9,6 +9,7 @@ from corpus.records.fields.text import check
 from corpus.records.model.errors import FieldError
 from corpus.records.model.values import Value, around_gaps
 from corpus.text.charsets import Charset
+from proper16_base.options import option
 
 DIGITS = "0123456789"
 # For each convention, the digits 0 to 9 of a positive number and of a negative one.
@@ -151,5 +152,7 @@ class Zoned(FixedPoint):
         try:
             return FieldError(f"found {self.charset.decode(character)!r} {cause}", column)
         except UnicodeDecodeError:
-            advice = f"if the file is not {self.charset.name}, name its character set with --charset"
+            advice = (
+                f"if the file is not {self.charset.name}, name its character set with {option('charset')}"
+            )
             return FieldError(f"found byte 0x{character[0]:02X} {cause}; {advice}", column)

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from typing import BinaryIO
 
 from corpus import units
-from corpus.containers import Between, p7b
+from corpus.containers import Between
 from corpus.copybook import Layout
 from corpus.errors import InputError
 from corpus.records.coding.codec import RecordCodec
@@ -21,6 +21,7 @@ from corpus.records.stream import whole
 from corpus.records.stream.reader import Batch, RecordReader
 from corpus.records.stream.writer import RecordWriter
 from corpus.text.charsets import TwoCharacter
+from proper16_base.options import option
 
 # How many rows decide the table of the two-character code. Letters that only come later travel as escapes.
 TABLE_SAMPLE = 2000
@@ -36,7 +37,9 @@ def decoded_text(reader: RecordReader, form: str, is_exact: bool, note: Note) ->
     columns = _sheet_columns(reader)
     if is_exact:
         if reader.holds_units:
-            raise InputError(f"{reader.source}: to keep a unit file's every byte, add --layout unit")
+            raise InputError(
+                f"{reader.source}: to keep a unit file's every byte, add {option('layout', 'unit')}"
+            )
         yield from _exact_text(reader, form, columns)
         return
     if form == CSV:
@@ -49,7 +52,7 @@ def _batches(reader: RecordReader, note: Note) -> Iterator[Columns]:
     if reader.holds_units:
         yield from (columns_of([row]) for row in unitrows.read_unit_rows(reader, reader.pieces()))
         return
-    unsaid = {"tape label", p7b.STRAY_FRAME, "blank line", "data past the end of the medium"}
+    said: set[str] = set()
     is_first = True
     for event in reader.events():
         if isinstance(event, Batch):
@@ -57,14 +60,19 @@ def _batches(reader: RecordReader, note: Note) -> Iterator[Columns]:
                 note(str(difference))
             is_first = False
             yield event.columns
-        elif isinstance(event, Between) and event.what in unsaid:
-            unsaid.remove(event.what)
-            note(f"{reader.source}: not decoded: {event.what} (decode --exact keeps every byte)")
+        elif isinstance(event, Between) and event.is_worth_a_note and event.what not in said:
+            said.add(event.what)
+            note(
+                f"{reader.source}: not decoded: {event.what} "
+                f"(decode {option('exact', True)} keeps every byte)"
+            )
 
 
 def _plain_lines(reader: RecordReader, note: Note) -> Iterator[str]:
     if isinstance(reader.codec, RecordCodec):
-        raise InputError("--format text is for files with no layout; fields need jsonl or csv")
+        raise InputError(
+            f"{option('form', TEXT, flag='--format')} is for files with no layout; fields need jsonl or csv"
+        )
     for values in _batches(reader, note):
         if not reader.holds_units or values["KIND"] == [units.TEXT_KIND]:
             yield "".join(f"{text}\n" for text in values["TEXT" if reader.holds_units else whole.KEY])
@@ -135,7 +143,7 @@ def _writer_for(
     has_own_charset = options.charset is not None and not options.named_charset().is_six_bit
     makes_units = layout is None and whole.KEY not in first and not (has_own_charset and source.form == TEXT)
     if makes_units and has_own_charset:
-        raise InputError(f"{source.name}: these rows need a --layout")
+        raise InputError(f"{source.name}: these rows need a {option('layout')}")
     if options.table is None and (makes_units or isinstance(options.named_charset(), TwoCharacter)):
         sample += islice(entries, TABLE_SAMPLE - 1)
         texts = (

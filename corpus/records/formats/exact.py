@@ -21,6 +21,7 @@ from corpus.records.model.options import Options
 from corpus.records.model.values import EXACT_KEY, Row, agrees, rows_of
 from corpus.records.stream.reader import Batch, RecordReader
 from corpus.records.stream.writer import RecordWriter
+from proper16_base.options import option
 
 VERSION = 1
 # Encoding is several times slower than decoding, so a plain decode checks only its first records.
@@ -62,7 +63,9 @@ def first_difference(reader: RecordReader, batch: Batch) -> RecordError | None:
                 (n for n, (a, b) in enumerate(zip(record, again or b"", strict=False)) if a != b), 0
             )
             fault = codec.locate(
-                "encode would not give these bytes back; decode --exact keeps them", record, column
+                f"encode would not give these bytes back; decode {option('exact', True)} keeps them",
+                record,
+                column,
             )
             return RecordError(reader.source, batch.first_number + index, batch.run.offsets[index], fault)
     return None
@@ -72,7 +75,8 @@ def saved_options(header: object, given: Options, source: str) -> Options:
     """The options of a first row, which those given must not contradict."""
     if not isinstance(header, dict) or header.get("version") != VERSION:
         raise InputError(
-            f"{source}: the first row must give {EXACT_KEY} with version {VERSION}, as decode --exact does"
+            f"{source}: the first row must give {EXACT_KEY} with version {VERSION}, "
+            f"as decode {option('exact', True)} does"
         )
     saved: dict[str, Any] = {name: header[name] for name in _SAVED if name in header}
     if not all(isinstance(value, str) for value in saved.values()):
@@ -84,7 +88,7 @@ def saved_options(header: object, given: Options, source: str) -> Options:
     if clashes:
         raise InputError(
             f"{source}: these rows keep the bytes of a file whose {clashes[0].replace('_', ' ')} is "
-            f"{getattr(options, clashes[0])}; to change that, decode without --exact"
+            f"{getattr(options, clashes[0])}; to change that, decode without {option('exact', True)}"
         )
     return options
 

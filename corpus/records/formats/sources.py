@@ -17,6 +17,7 @@ from corpus.records.model.options import IBM, Options
 from corpus.records.model.values import EXACT_KEY, Row
 from corpus.records.stream import whole
 from corpus.text.textio import MAX_LINE_LENGTH, clean, iter_data_lines
+from proper16_base.options import option
 
 JSONL = "jsonl"
 CSV = "csv"
@@ -49,7 +50,9 @@ class Source:
         self.name = name
         # Only the names and kinds of fields matter here, and no option changes those.
         self._nodes = RecordCodec(layout, Options(dialect=IBM)).nodes if layout else []
-        self._lines: Iterator[tuple[int, str]] = enumerate(iter_data_lines(stream, encoding, name), 1)
+        self._lines: Iterator[tuple[int, str]] = enumerate(
+            iter_data_lines(stream, encoding, name, named_by=option("encoding")), 1
+        )
         first = list(islice(((n, line) for n, line in self._lines if clean(line).strip()), 1))
         self._lines = chain(first, self._lines)
         self.form = form or self._guess(first[0][1] if first else "")

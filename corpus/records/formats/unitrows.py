@@ -17,6 +17,7 @@ from corpus.records.stream.reader import RecordReader
 from corpus.records.stream.writer import unit_records, write_table
 from corpus.text import sixbit
 from corpus.text.charsets import TWO_CHARACTER, find_charset
+from proper16_base.options import option
 
 KEYS = ("UNIT", "KIND", "TEXT")
 
@@ -118,7 +119,7 @@ class UnitWriter:
 
 def _unit_row(row: Mapping[str, object]) -> units.Row:
     if unknown := [key for key in row if key not in KEYS] or ["TEXT"] * ("TEXT" not in row):
-        cause = "with no --layout, a row has TEXT, and perhaps UNIT and KIND; other fields need a --layout"
+        cause = f"a row has TEXT, and perhaps UNIT and KIND; other fields need a {option('layout')}"
         raise FieldError(cause, field=unknown[0][:60])
     kind, text = to_text(row.get("KIND")) or units.TEXT_KIND, to_text(row["TEXT"])
     if len(kind) != 1 or kind not in sixbit.PRINTABLE:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from corpus.containers import LINES, RAW, TAPES, Between, Damage, Mark, Piece, Run
+from corpus.containers import CONTAINERS, LINES, RAW, TAPES, Between, Damage, Mark, Piece, Run, is_seven_track
 from corpus.copybook import load_layout
 from corpus.errors import InputError
 from corpus.records.coding.codec import RecordCodec
@@ -17,6 +17,7 @@ from corpus.records.model.options import FIXED
 from corpus.records.stream.reader import RecordReader
 from corpus.text.charsets import find_charset
 from corpus.text.codepages import EBCDIC
+from proper16_base.options import option
 
 FORMAT_VERSION = 1
 MOST_FILES = 500
@@ -138,7 +139,7 @@ class Survey:
     def _has_one_parity(self, block: bytes) -> bool:
         """A seven-track tape may mix blocks of both parities: text was often even, and binary data odd."""
         is_uniform = len({frame.bit_count() % 2 for frame in set(block)}) == 1
-        return self._reader.options.container == "p7b" and is_uniform
+        return is_seven_track(self._reader.options.container) and is_uniform
 
     def _note(self, error: RecordError) -> None:
         self.problem_count += bool(error.cause)
@@ -149,7 +150,8 @@ class Survey:
         reader, total = self._reader, self._total
         options = reader.options
         yield "File", reader.source
-        yield "Container", _CONTAINER_NAMES[options.container or RAW]
+        kind = CONTAINERS[options.container or RAW]
+        yield "Container", f"{kind.name} ({kind.title})" if kind.title else kind.name
         guess = f"; it looks like EBCDIC, and is shown as {EBCDIC}" if self._shows_ebcdic() else ""
         yield "Character set", "not named" + guess if guess else options.saved_as or options.charset or ""
         if options.table is not None:
@@ -159,7 +161,7 @@ class Survey:
         if options.dialect:
             yield "Dialect", options.dialect
         if not self._reader.finds_records:
-            yield "Contents", f"{total.bytes} bytes; a --layout would show where records end"
+            yield "Contents", f"{total.bytes} bytes; a {option('layout')} would show where records end"
         else:
             sizes = f" of {total.sizes()} bytes" if total.records else ""
             marks = f", {_count(self._marks, 'tape mark')}" if self._is_tape else ""
@@ -192,14 +194,6 @@ class Survey:
         if reader.options.container == LINES:
             working = codec.padded(working)
         yield from draw(working, codec.working, list(codec.spans(working)))
-
-
-_CONTAINER_NAMES = {
-    RAW: RAW,
-    LINES: LINES,
-    "tap": "tap (SIMH tape image)",
-    "p7b": "p7b (seven-track tape image)",
-}
 
 
 def _count(number: int, noun: str) -> str:

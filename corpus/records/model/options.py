@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from corpus.containers import CONTAINERS
+from corpus.containers.prefixes import PREFIXES
 from corpus.errors import InputError
 from corpus.text.charsets import Charset, find_charset
 
@@ -15,8 +16,8 @@ CHARACTERS = "characters"
 DEFAULT_CHARSET = "utf-8"
 
 CHOICES = {
-    "container": CONTAINERS,
-    "record_format": (FIXED, VARYING, RDW, GNUCOBOL),
+    "container": tuple(CONTAINERS),
+    "record_format": (FIXED, VARYING, *PREFIXES),
     "widths": ("bytes", CHARACTERS),
     "dialect": (GNUCOBOL, IBM),
     "sign": ("hitac", IBM, GNUCOBOL, "minus-only"),
@@ -50,6 +51,9 @@ class Options:
     empty: str | None = None
     line_end: str | None = None
     blocking: int = 1
+
+    # Whether to read what lies past the two marks that end a tape.
+    past_end: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import BinaryIO, NamedTuple
 
-from corpus.containers import LINES, RAW, TAPES, Between, Damage, Mark, Piece, Run, Window
+from corpus.containers import LINES, RAW, TAPES, Between, Damage, Mark, Piece, Run, Window, is_seven_track
+from corpus.containers.prefixes import PREFIXES
 from corpus.containers.window import CHUNK_SIZE
 from corpus.copybook import Layout
 from corpus.errors import InputError
 from corpus.records.coding.codec import RecordCodec
 from corpus.records.coding.cutting import Cutter
-from corpus.records.coding.prefixes import PREFIXED
 from corpus.records.detect.settle import detect
 from corpus.records.model.errors import ErrorHandler, FieldError, RecordError, raise_error
 from corpus.records.model.options import Options
@@ -20,6 +20,7 @@ from corpus.records.model.values import Columns, Row, columns_of, rows_of
 from corpus.records.stream.whole import WholeCodec
 from corpus.text.codepages import EBCDIC, looks_like_ebcdic
 from corpus.units import RECORD_SIZE
+from proper16_base.options import option
 
 
 class Batch(NamedTuple):
@@ -47,18 +48,19 @@ class RecordReader:
         self.options, self._preamble = detect(self._window, source, _size_of(stream), layout, options)
         if options.tape_file and self.options.container not in TAPES:
             raise InputError(
-                f"{source}: --file picks a file on a tape, and this file is {self.options.container}"
+                f"{source}: {option('tape_file', flag='--file')} picks a file on a tape, "
+                f"and this file is {self.options.container}"
             )
         self.codec = RecordCodec(layout, self.options) if layout else WholeCodec(self.options)
         self.holds_units = layout is None and self.options.table is not None
-        is_divided = self.options.container != RAW or self.options.record_format in PREFIXED
+        is_divided = self.options.container != RAW or self.options.record_format in PREFIXES
         self.finds_records = layout is not None or self.holds_units or is_divided
         # Records so far, the rejected ones too.
         self.count = 0
         self.on_error = on_error
         self.seems_ebcdic = (
             options.charset is None
-            and self.options.container != "p7b"
+            and not is_seven_track(self.options.container)
             and looks_like_ebcdic(self._head[:4096])
         )
 
@@ -70,7 +72,9 @@ class RecordReader:
     def events(self) -> Iterator[Batch | Mark | Between]:
         """All that the file holds, in order. Damage goes to the error handler."""
         if not self.finds_records and self._head:
-            raise InputError(f"{self.source}: nothing in the file shows where records end; give its --layout")
+            raise InputError(
+                f"{self.source}: nothing in the file shows where records end; give its {option('layout')}"
+            )
         for piece in self.pieces():
             if isinstance(piece, Run):
                 yield from self.decoded(piece)
@@ -118,7 +122,7 @@ class RecordReader:
                     yield Batch(self.count - len(rows), run.part(index - len(rows), index), columns_of(rows))
                     rows = []
                 if self.seems_ebcdic:
-                    fault.cause += f"; the file looks like EBCDIC, so try --charset {EBCDIC}"
+                    fault.cause += f"; the file looks like EBCDIC, so try {option('charset', EBCDIC)}"
                 line_end = run.ends[index] if self.options.container == LINES else None
                 self.on_error(
                     RecordError(

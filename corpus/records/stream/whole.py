@@ -6,6 +6,7 @@ from corpus.records.fields.text import decode, encode
 from corpus.records.model.errors import FieldError
 from corpus.records.model.options import Options
 from corpus.records.model.values import Columns, Row, to_text
+from proper16_base.options import option
 
 KEY = "RECORD"
 
@@ -26,7 +27,7 @@ class WholeCodec:
     def encode(self, row: Mapping[str, object]) -> bytes:
         try:
             if list(row) != [KEY]:
-                raise FieldError(f"with no --layout, a row has the one key {KEY}")
+                raise FieldError(f"with no {option('layout')}, a row has the one key {KEY}")
             return encode(to_text(row[KEY]), self.charset)
         except FieldError as error:
             raise error.at(KEY, 0) from None

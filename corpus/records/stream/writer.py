@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import BinaryIO
 
-from corpus.containers import LINES, RAW
+from corpus.containers import CONTAINERS, LINES, RAW, is_seven_track
 from corpus.copybook import Layout
 from corpus.records.coding.codec import RecordCodec
 from corpus.records.model.errors import FieldError, RecordError
@@ -70,7 +70,8 @@ def with_defaults(options: Options, layout: Layout | None) -> Options:
     options = replace(
         options,
         container=container,
-        charset=options.charset or (SIX_BIT if container == "p7b" else DEFAULT_CHARSET),
+        record_format=options.record_format or CONTAINERS[container].record_format,
+        charset=options.charset or (SIX_BIT if is_seven_track(container) else DEFAULT_CHARSET),
     )
     if isinstance(options.named_charset(), TwoCharacter):
         options = replace(options, table=table_for("") if options.table is None else options.table)

@@ -56,13 +56,7 @@ def test_a_file_of_many_chunks(container):
 @pytest.mark.parametrize(
     "data",
     [
-        MARK
-        + b"\xfe\xff\xff\xff"
-        + simh_block(RAW[:8])
-        + 2 * MARK
-        + simh_block(RAW[8:])
-        + b"\xff" * 4
-        + b"old",
+        MARK + b"\xfe\xff\xff\xff" + simh_block(RAW[:8]) + MARK + simh_block(RAW[8:]) + b"\xff" * 4 + b"old",
         simh_block(RAW[:8]) + b"\xff\xff" + b"\xfe\xff\xff\xff" + simh_block(RAW[8:]),
         p7b_block(RAW[:8]) + b"\x8f\x0f" + p7b_block(RAW[8:]) + p7b_block(RAW[8:9]),
         RAW + b"\x1a" * 5,
@@ -87,9 +81,9 @@ def test_a_stray_frame_need_not_start_a_block():
 
 def test_even_parity_is_surveyed_but_not_decoded_unasked():
     even = write(ROWS, container="p7b", charset="hitac-even")
-    report = Survey(reader(even + write(ROWS, container="p7b"), None)).report()
+    report = Survey(reader(even + write(ROWS, container="p7b"), None, past_end=True)).report()
     assert (report["records"], report["marks"], report["problems"]) == (6, 4, [])
-    with pytest.raises(InputError, match=r"bad parity.*--charset hitac-even"):
+    with pytest.raises(InputError, match=r"parity.*--charset"):
         read(even)
 
 

@@ -56,7 +56,7 @@ def test_a_file_in_a_code_page_is_read_once_the_manifest_names_it(tmp_path):
 
 def test_a_manifest_in_a_code_page_is_refused(tmp_path):
     (tmp_path / "pack.toml").write_text('format = 1\nletters = "ő"\n', encoding="cp852")
-    with pytest.raises(PackError, match=r"pack\.toml: line 2: .*must be Unicode"):
+    with pytest.raises(PackError, match=r"pack\.toml: line 2: .*; save the file as UTF-8"):
         open_pack(tmp_path)
 
 

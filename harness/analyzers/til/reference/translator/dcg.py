@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from corpus.text.textio import read_text
+from proper16_base.options import option
 
 from ..prolog.operators import ARGUMENT_PRIORITY
 from ..prolog.terms import NIL, Names, Term, functor, struct
@@ -50,7 +51,8 @@ def _count(number: int, thing: str) -> str:
 
 
 def translate_files(id_file: Path, lp_file: Path, encoding: str | None = None) -> Translation:
-    return translate(read_text(id_file, encoding), read_text(lp_file, encoding), str(id_file), str(lp_file))
+    id_text, lp_text = (read_text(file, encoding, named_by=option("encoding")) for file in (id_file, lp_file))
+    return translate(id_text, lp_text, str(id_file), str(lp_file))
 
 
 def translate(id_text: str, lp_text: str, id_source: str = "ID", lp_source: str = "LP") -> Translation:
