@@ -3,19 +3,24 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from emu.board.clock import Time
-from emu.disk import Cost, FileCosts
-from emu.hardware import Settings
+from emu.disk import FileCosts
+from emu.hardware import Cost, Settings, Time
 from emu.jobs.result import Result
 
 if TYPE_CHECKING:
     from emu.jobs.least_ram import find_least_ram
-    from emu.jobs.machine import Machine
+    from emu.jobs.machine import Job, Machine
+    from emu.systems.system import Step
 
-__all__ = ["Cost", "FileCosts", "Machine", "Result", "Settings", "Time", "find_least_ram"]
+__all__ = ["Cost", "FileCosts", "Job", "Machine", "Result", "Settings", "Step", "Time", "find_least_ram"]
 
 # These bring in Unicorn, which a user of the cost model alone should not wait for.
-_LAZY = {"Machine": "emu.jobs.machine", "find_least_ram": "emu.jobs.least_ram"}
+_LAZY = {
+    "Job": "emu.jobs.machine",
+    "Step": "emu.systems.system",
+    "Machine": "emu.jobs.machine",
+    "find_least_ram": "emu.jobs.least_ram",
+}
 
 
 def __getattr__(name: str) -> Any:

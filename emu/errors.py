@@ -7,16 +7,24 @@ class MachineError(Proper16Error):
     """The message names the place and the cause, and is fit to show as it is."""
 
 
-class NotEnoughMemory(MachineError):
+class MachineTooSmall(MachineError):
+    """The job does not fit. On a machine with more memory or disk it might."""
+
+
+class NotEnoughMemory(MachineTooSmall):
     """The program, or DOS itself, does not fit in the RAM."""
+
+
+class DiskFull(MachineTooSmall):
+    """A file does not fit on the disk, or the program keeps writing to a full one."""
 
 
 class BudgetExceeded(MachineError):
     """The program was still running when its cycle budget ran out."""
 
 
-class DiskFull(MachineError):
-    """A file does not fit on the disk, or the program keeps writing to a full one."""
+class Crashed(MachineError):
+    """The program ran into empty memory, divided by zero, or restarted the machine."""
 
 
 class InputExhausted(MachineError):
@@ -24,4 +32,4 @@ class InputExhausted(MachineError):
 
 
 class UnsupportedCall(MachineError):
-    """The program asked for a service or a port that the machine lacks."""
+    """The program asked for a service or a port that the machine lacks. No size of machine would help."""

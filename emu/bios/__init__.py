@@ -1,1 +1,1 @@
-"""The BIOS and the chips that programs reach directly: a module for each family of services."""
+"""The BIOS: services that the host carries out for the built-in DOS, and a ROM for a booted one."""

@@ -2,35 +2,27 @@
 
 from emu.bios.services import serves
 from emu.board import ZERO, Board
+from emu.board.streams import Input
+from emu.devices.keyboard import SCAN_CODES
 
 _SHIFT_FLAGS = 0x417
 _BUFFER_HEAD = 0x41A
 _EMPTY_BUFFER = 0x1E
-_DATA_PORT = 0x60
-
-# The rows of a US keyboard, by the scan code of the first key.
-_ROWS = {
-    0x01: ("\x1b1234567890-=\b\tqwertyuiop[]\r", "\x1b!@#$%^&*()_+\b\tQWERTYUIOP{}\r"),
-    0x1E: ("asdfghjkl;'`", 'ASDFGHJKL:"~'),
-    0x2B: ("\\zxcvbnm,./", "|ZXCVBNM<>?"),
-    0x39: (" ",),
-}
-_SCAN_CODES = {
-    ord(key): first + index for first, rows in _ROWS.items() for row in rows for index, key in enumerate(row)
-}
 
 
 def _key_word(character: int) -> int:
     letter_with_control = character + 0x40 if character < 0x20 else character
-    return _SCAN_CODES.get(character, _SCAN_CODES.get(letter_with_control, 0)) << 8 | character
+    return SCAN_CODES.get(character, SCAN_CODES.get(letter_with_control, 0)) << 8 | character
 
 
 class Keyboard:
     def __init__(self, board: Board) -> None:
         self._board = board
-        self._input = board.streams.input
         board.pack("HH", _BUFFER_HEAD, _EMPTY_BUFFER, _EMPTY_BUFFER)
-        board.port_readers[_DATA_PORT] = lambda: 0
+
+    @property
+    def _input(self) -> Input:
+        return self._board.streams.input
 
     @serves(0x16, 0x00, 0x10)
     def read_key(self) -> None:

@@ -1,10 +1,8 @@
-"""The text screen of a colour adapter: its memory, its cursors, and a teletype that writes on it."""
+"""The text screen as the BIOS keeps it: its pages, its cursors, and a teletype that writes on it."""
 
 from emu.board import Board
+from emu.devices.display import ROWS, VIDEO_BYTES, VIDEO_MEMORY, screen_text
 
-VIDEO_MEMORY = 0xB8000
-VIDEO_BYTES = 0x4000
-ROWS = 25
 NORMAL = 0x07
 
 # The BIOS data area, where programs also look.
@@ -21,7 +19,6 @@ class Screen:
         self._board = board
         self._cpu = board.cpu
         self._undrawn = bytearray()
-        board.cpu.add_ram(VIDEO_MEMORY, VIDEO_BYTES)
         self.set_mode(3)
 
     def set_mode(self, mode: int) -> None:
@@ -114,6 +111,4 @@ class Screen:
     def text(self) -> bytes:
         """The characters on view, a line for each row, without the blanks at the ends."""
         self.draw()
-        rows = (self._cpu.read(self.address(self.page, row, 0), self.columns * 2)[::2] for row in range(ROWS))
-        visible = (bytes(max(character, 0x20) for character in row).rstrip(b" ") for row in rows)
-        return b"\n".join(visible).rstrip(b"\n")
+        return screen_text(self._board, self.page * self._page_bytes, self.columns)

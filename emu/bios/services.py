@@ -9,8 +9,10 @@ from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from emu.board import CARRY, Board, linear
-from emu.disk import Cost
+from emu.devices.i8259 import InterruptController
 from emu.errors import UnsupportedCall
+from emu.hardware import Cost
+from proper16_base.options import option
 
 ROM_SEGMENT = 0xF000
 _FIRST_STUB = 0xE000
@@ -71,10 +73,12 @@ def stub_address(vector: int) -> int:
 class Services:
     def __init__(self, board: Board, *, keep_going: bool) -> None:
         self._board = board
+        self._interrupts = board.device(InterruptController)
         self._keep_going = keep_going
         self._table: dict[tuple[int, int | None], Service] = {}
         self.observer: Callable[[str, Cost], None] | None = None
         """Told the name and cost of each call."""
+        board.stubs = STUBS
         cpu = board.cpu
         cpu.load_rom(STUBS.start, IRET * len(STUBS))
         board.pack("512H", 0, *(word for vector in range(256) for word in (stub_offset(vector), ROM_SEGMENT)))
@@ -107,7 +111,11 @@ class Services:
         if self.observer:
             name = service.name if service else _call_name(vector, function)
             self.observer(name, Cost(clock.disk - disk, clock.dos - dos))
-        # Time has jumped, so the machine must work out afresh when the next tick is due.
+        if clock.now >= board.next_event:
+            # The real service would have run with interrupts enabled.
+            board.catch_up()
+            self._interrupts.offer_to_host()
+        # Time has jumped, so the machine must work out afresh how far the CPU may run.
         board.cpu.stop()
 
     def _refuse(self, vector: int, function: int, detail: str) -> None:
@@ -117,7 +125,7 @@ class Services:
             call += f" ({about})"
         message = f"unsupported call {call} at {board.caller()}"
         if not self._keep_going:
-            raise UnsupportedCall(f"{message}; --keep-going answers it with an error instead")
+            raise UnsupportedCall(f"{message}; {option('keep_going', True)} answers it with an error instead")
         board.notice(call, f"{message}, answered with an error")
         board.return_flag(CARRY, True)
         if vector == 0x21:

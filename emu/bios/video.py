@@ -4,20 +4,14 @@ Characters written through the BIOS also go to standard output, laid out as line
 allows. Those that a program stores straight into video memory are only on the screen.
 """
 
-from emu.bios.screen import ROWS, Screen
+from emu.bios.screen import Screen
 from emu.bios.services import NotServed, serves
 from emu.board import Board, linear
-from emu.disk import Cost
+from emu.devices.display import ROWS
+from emu.hardware import Cost
 
 _TEXT_MODES = range(4)
 _MONOCHROME_MODE = 7
-_STATUS_PORT = 0x3DA
-_SETTING_PORTS = (0x3D4, 0x3D5, 0x3D8, 0x3D9)
-# The beam, in periods of the 14.318 MHz crystal and in scan lines.
-_CRYSTAL_HZ = 14_318_180
-_LINE_DOTS, _VISIBLE_DOTS = 912, 640
-_FRAME_LINES, _VISIBLE_LINES = 262, 200
-_VERTICAL_SYNC = range(224, 240)
 
 
 class Video:
@@ -28,10 +22,6 @@ class Video:
         # Where on the screen the stream's next character would fall, and the stream's size then.
         self._streamed_to = (0, 0)
         self._stream_size = 0
-        board.port_readers[_STATUS_PORT] = self._beam_status
-        # The cursor's look and the colours do not change the text.
-        for port in _SETTING_PORTS:
-            board.port_writers[port] = lambda _value: None
 
     @serves(0x10, 0x00)
     def set_video_mode(self) -> None:
@@ -147,10 +137,3 @@ class Video:
     def _charge_cells(self, cells: int) -> None:
         prices = self._board.prices
         self._board.clock.charge(Cost(0, prices.screen_call_cycles + cells * 2 * prices.copy_byte_cycles))
-
-    def _beam_status(self) -> int:
-        """Programs wait for a retrace before they touch video memory."""
-        dots = self._board.clock.now * _CRYSTAL_HZ // self._board.settings.clock_hz
-        line, dot = divmod(dots % (_LINE_DOTS * _FRAME_LINES), _LINE_DOTS)
-        blanked = dot >= _VISIBLE_DOTS or line >= _VISIBLE_LINES
-        return 0xF0 | blanked | (line in _VERTICAL_SYNC) << 3

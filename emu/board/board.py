@@ -1,12 +1,12 @@
-"""What every service works with: the CPU, its memory, the clock and the host's streams."""
+"""What devices and services work with: the CPU, its memory, the ports, the clock and the host's streams."""
 
 import struct
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from emu.board.clock import Clock
+from emu.board.ports import Ports
 from emu.board.streams import Streams
-from emu.errors import InputExhausted
+from emu.errors import InputExhausted, MachineError
 from emu.hardware import Settings
 
 if TYPE_CHECKING:
@@ -16,6 +16,7 @@ CARRY = 0x0001
 ZERO = 0x0040
 INTERRUPTS_ON = 0x0200
 
+NEVER = 1 << 62
 MOST_NOTICES = 20
 # More than any 16-bit loop counts, with too little between two checks to be work.
 _CHECKS_OF_A_WAIT = 70_000
@@ -24,6 +25,39 @@ _INSTRUCTIONS_OF_A_CHECK = 100
 
 def linear(segment: int, offset: int = 0) -> int:
     return ((segment & 0xFFFF) * 16 + (offset & 0xFFFF)) & 0xFFFFF
+
+
+class Device:
+    """A part that plugs into the board. Times are the clock's cycles."""
+
+    saved: ClassVar[tuple[str, ...]] = ()
+    """The attributes that a saved machine keeps. Their values must suit JSON."""
+
+    def attach(self, board: "Board") -> None:
+        """Claims ports, and finds the devices that were attached earlier."""
+        self.board = board
+
+    def next_event(self) -> int | None:
+        """When it next acts by itself. After changing its plan, a device calls `Board.reschedule`."""
+        return None
+
+    def advance(self, now: int) -> None:
+        """Does what has fallen due. It is also called when nothing has."""
+
+    def is_punctual(self) -> bool:
+        """Whether the next event must come at the exact instruction, which costs the host some time."""
+        return True
+
+    def save(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.saved}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        """Into a new machine, whose clock is at zero."""
+        for name in self.saved:
+            setattr(self, name, state[name])
+
+
+_Kind = TypeVar("_Kind", bound=Device)
 
 
 class Board:
@@ -35,8 +69,13 @@ class Board:
         self.streams = streams
         self.clock = Clock(cpu)
         self.notices: dict[str, str] = {}
-        self.port_readers: dict[int, Callable[[], int]] = {}
-        self.port_writers: dict[int, Callable[[int], None]] = {}
+        self.ports = Ports(self._mention_empty_port)
+        cpu.port_in, cpu.port_out = self.ports.read, self.ports.write
+        self.devices: list[Device] = []
+        self.next_event = NEVER
+        self.next_device: Device | None = None
+        self.stubs = range(0)
+        """The addresses at which the host serves calls."""
         self.calls_served = 0
         self._empty_checks = self._last_empty_check = self._instructions_at_first_check = 0
 
@@ -45,17 +84,38 @@ class Board:
         if len(self.notices) < MOST_NOTICES:
             self.notices.setdefault(topic, text)
 
-    def read_port(self, port: int) -> int:
-        if reader := self.port_readers.get(port):
-            return reader()
-        self.notice(f"in {port}", f"port {port:02X}h, read near {self.place()}, has no device and gave FFh")
-        return 0xFF
+    def attach(self, device: _Kind) -> _Kind:
+        device.attach(self)
+        self.devices.append(device)
+        self.reschedule()
+        return device
 
-    def write_port(self, port: int, value: int) -> None:
-        if writer := self.port_writers.get(port):
-            writer(value)
-        else:
-            self.notice(f"out {port}", f"port {port:02X}h, written near {self.place()}, has no device")
+    def device(self, kind: type[_Kind]) -> _Kind:
+        for device in self.devices:
+            if isinstance(device, kind):
+                return device
+        raise MachineError(f"the machine has no {kind.__name__}")
+
+    def catch_up(self) -> None:
+        """Brings every device up to the present."""
+        now = self.clock.now
+        for device in self.devices:
+            device.advance(now)
+        self.reschedule()
+
+    def reschedule(self) -> None:
+        earliest, self.next_device = NEVER, None
+        for device in self.devices:
+            if (event := device.next_event()) is not None and event < earliest:
+                earliest, self.next_device = event, device
+        if earliest < self.next_event:
+            # The CPU was told to run further than that.
+            self.cpu.stop()
+        self.next_event = earliest
+
+    def _mention_empty_port(self, port: int, use: str) -> None:
+        outcome = " and gave FFh" if use == "read" else ""
+        self.notice(f"{use} {port}", f"port {port:02X}h, {use} near {self.place()}, has no device{outcome}")
 
     def place(self) -> str:
         return f"{self.regs.cs:04X}:{self.regs.ip:04X}"

@@ -1,58 +1,51 @@
 """Virtual time: the CPU's executed cycles, plus what the models charge."""
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from emu.disk import Cost
+from emu.hardware import Time
 
 if TYPE_CHECKING:
     from emu.cpu import Cpu
 
-
-@dataclass(frozen=True)
-class Time:
-    """Cycles by where they went. `cpu` is executed, and the others are modelled."""
-
-    cpu: int = 0
-    refresh: int = 0
-    disk: int = 0
-    dos: int = 0
-    """DOS and BIOS services."""
-    idle: int = 0
-    """Halted, waiting for the timer."""
-
-    @property
-    def total(self) -> int:
-        return self.cpu + self.refresh + self.disk + self.dos + self.idle
-
-    def __sub__(self, earlier: "Time") -> "Time":
-        return Time(
-            self.cpu - earlier.cpu,
-            self.refresh - earlier.refresh,
-            self.disk - earlier.disk,
-            self.dos - earlier.dos,
-            self.idle - earlier.idle,
-        )
+_BELOW, _PROGRAM, _ABOVE, _ROM = range(4)
+_ROM_START = 0xC0000
 
 
 class Clock:
     def __init__(self, cpu: "Cpu") -> None:
         self._cpu = cpu
-        self.disk = self.dos = self.idle = 0
+        self.disk = self.dos = self.idle = self.stolen = 0
+        self.disk_is_busy = False
+        """While it is, a halted CPU is waiting for the disk."""
+        cpu.set_zones(0)
 
     @property
     def modelled(self) -> int:
         """The time that the CPU does not count."""
-        return self.disk + self.dos + self.idle
+        return self.disk + self.dos + self.idle + self.stolen
 
     @property
     def now(self) -> int:
         return self._cpu.cycles + self.modelled
 
-    def charge(self, cost: Cost) -> None:
+    def charge(self, cost: Time) -> None:
         self.disk += cost.disk
         self.dos += cost.dos
 
+    def stay_halted(self, until: int) -> None:
+        cycles = max(0, until - self.now)
+        if self.disk_is_busy:
+            self.disk += cycles
+        else:
+            self.idle += cycles
+
+    def tell_apart(self, programs: range) -> None:
+        """From now on, code outside these addresses is DOS's, or in ROM the BIOS's."""
+        self._cpu.set_zones(programs.start, programs.stop, _ROM_START)
+
     def split(self) -> Time:
-        refresh = self._cpu.refresh_cycles
-        return Time(self._cpu.cycles - refresh, refresh, self.disk, self.dos, self.idle)
+        """The cycles of DOS and the BIOS take in their refresh, as the built-in DOS's prices do."""
+        zone = self._cpu.zone_cycles
+        own, refresh = zone(_PROGRAM)
+        dos = self.dos + zone(_BELOW)[0] + zone(_ABOVE)[0]
+        return Time(own - refresh, refresh + self.stolen, self.disk, dos, self.idle, zone(_ROM)[0])

@@ -3,6 +3,7 @@
 import io
 import select
 from collections.abc import Callable
+from copy import copy
 from typing import Protocol
 
 from emu.errors import MachineError
@@ -28,23 +29,23 @@ class Sink(Protocol):
 class Output:
     def __init__(self, sink: Sink | None) -> None:
         """Without a sink, the bytes are kept."""
-        self._sink = sink
+        self.sink = sink
         self.kept = bytearray()
         self.size = 0
         self.is_terminal = sink is not None and sink.isatty()
 
     def write(self, data: bytes) -> None:
         self.size += len(data)
-        if self._sink is not None:
-            self._sink.write(data)
+        if self.sink is not None:
+            self.sink.write(data)
         elif self.size <= MOST_KEPT_BYTES:
             self.kept += data
         else:
             raise MachineError(f"the program printed more than {MOST_KEPT_BYTES >> 20} MB; send it to a file")
 
     def flush(self) -> None:
-        if self._sink is not None:
-            self._sink.flush()
+        if self.sink is not None:
+            self.sink.flush()
 
 
 class Input:
@@ -155,6 +156,12 @@ class Streams:
         self._keyboard = Input(keyboard) if keyboard else None
         for each in filter(None, (self.input, self._keyboard)):
             each.rewind(self.output.flush)
+
+    def for_next_step(self) -> "Streams":
+        """The input goes on from where it is, and the outputs start empty."""
+        streams = copy(self)
+        streams.output, streams.errors = Output(self.output.sink), Output(self.errors.sink)
+        return streams
 
     @property
     def console(self) -> Input:

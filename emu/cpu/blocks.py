@@ -20,17 +20,21 @@ from emu.cpu.timeline import append_numbered, recipe_number
 MAX_BLOCK_BYTES = 48
 # Unicorn would split a block whose translation grew too large.
 MAX_BLOCK_INSTRUCTIONS = 24
-CLI = 0xFA
+# No instruction in a block, and no element of a REP, takes longer on any board. `native/model.h` agrees.
+MOST_INSTRUCTION_CYCLES = 512
+MOST_ELEMENT_CYCLES = 256
 
 # A block's flags.
 IN_PYTHON = 1  # the hook must hand its first instruction over
-INTERRUPTIBLE_BEFORE = 2
 INTERRUPTIBLE_AFTER = 4
 CUTS_NEXT_SHORT = 8  # see `rewrite.cuts_next_short`
 TRAPPED = 16  # it may run only as the first of a run, when Python has served its trap
 
 NO_RECIPE = -1
 NO_COMPARISON = -1
+
+LOADS_SEGMENT = frozenset({"mov sreg,rm", "mov cs,rm", "pop sreg", "pop cs"})
+_STI = 0xFB
 
 _families: list[tuple[Form, int]] = []
 
@@ -45,6 +49,8 @@ class Repeat(NamedTuple):
     compared_out: int
     ending_zero_flag: int
     source: int  # of what it stores: AX, the segment register of SI, or ZERO if it only reads
+    compared: int  # the same, of what it compares with ES:DI
+    element_size: int
 
     def recipes(self, count: int, flags: int) -> tuple[int, ...]:
         """For a repetition that did `count` elements and left these flags."""
@@ -75,8 +81,12 @@ HAND_OVER = Block(rewrite.JUMP_TO_SELF, IN_PYTHON)
 
 
 def interruptible_after(form: Form) -> bool:
-    """Interrupts are taken only after these and before CLI, so that it cannot matter how blocks are cut."""
-    return "jump" in form.changes or "branch" in form.changes or form.name == "popf"
+    """After STI and after loading a segment register, the 8088 runs one more instruction first."""
+    return form.opcode != _STI and form.name not in LOADS_SEGMENT
+
+
+def _may_leave(form: Form) -> bool:
+    return "jump" in form.changes or "branch" in form.changes
 
 
 def probed_recipe(family: int, facts: int) -> int:
@@ -164,10 +174,8 @@ def _member(instruction: Instruction, strict: bool) -> _Member | None:
         checked_registers,
         changed,
         stack_change,
-        starts_block=bool(probe) or rewrite.must_start_translation(form) or form.opcode == CLI,
-        ends_block=interruptible_after(form)
-        or rewrite.ends_translation(form)
-        or len(code) > instruction.length,
+        starts_block=bool(probe) or rewrite.must_start_translation(form),
+        ends_block=_may_leave(form) or rewrite.ends_translation(form) or len(code) > instruction.length,
     )
 
 
@@ -178,11 +186,7 @@ def _assemble(
     *offsets, length = accumulate([member.instruction.length for member in members], initial=0)
     recipes = tuple([member.recipe for member in members if member.recipe != NO_RECIPE])
     branches = recipes and "branch" in last.changes
-    flags = (
-        INTERRUPTIBLE_BEFORE * (first.form.opcode == CLI and not first.prefixes)
-        | INTERRUPTIBLE_AFTER * interruptible_after(last)
-        | CUTS_NEXT_SHORT * rewrite.cuts_next_short(last)
-    )
+    flags = INTERRUPTIBLE_AFTER * interruptible_after(last) | CUTS_NEXT_SHORT * rewrite.cuts_next_short(last)
     return Block(
         code=rewrite.finish(code, length),
         flags=flags,
@@ -218,7 +222,8 @@ def repeat_recipes(form: Form) -> Repeat:
     ending = ZF * (form.repeat_prefix != REPE) if form.name in ("cmps", "scas") else NO_COMPARISON
     empty, start, element, counted_out, compared_out = map(recipe_number, timing.repetition(form))
     source = {"stos": AX, "movs": data_segment(form)}.get(form.name, ZERO)
-    return Repeat(empty, start, element, counted_out, compared_out, ending, source)
+    compared = {"scas": AX, "cmps": data_segment(form)}.get(form.name, ZERO)
+    return Repeat(empty, start, element, counted_out, compared_out, ending, source, compared, 1 + form.word)
 
 
 @lru_cache(FORM_CACHE)

@@ -7,11 +7,11 @@ from dataclasses import replace
 from itertools import compress
 from typing import NamedTuple, Self
 
-from emu.cpu.blocks import CLI, MAX_BLOCK_INSTRUCTIONS
+from emu.cpu.blocks import MAX_BLOCK_INSTRUCTIONS
 from emu.cpu.bus import BusTiming
 from emu.cpu.codemap import CodeMap
 from emu.cpu.engine import Engine
-from emu.cpu.hook import PROFILE_COLUMNS, Hook, PythonHook
+from emu.cpu.hook import PROFILE_COLUMNS, ZONES, Hook, PythonHook
 from emu.cpu.memory import MEGABYTE, Memory
 from emu.cpu.native_hook import native_hook
 from emu.cpu.quirks import Ports
@@ -19,12 +19,17 @@ from emu.cpu.registers import CS, IF, IP, Registers
 from emu.cpu.stepper import Stepper
 from emu.cpu.timeline import timeline_for
 from emu.cpu.timing import HARDWARE_INTERRUPT
+from emu.errors import MachineError
 
 XT_BUS = BusTiming()
 # Python gets control back this often, in cycles, so that Ctrl-C is noticed.
 _NATIVE_SLICE, _PYTHON_SLICE = 4_000_000, 100_000
 _PATIENCE = 8
 _NEVER = 1 << 62
+
+
+def _no_controller() -> None:
+    raise MachineError("an interrupt was requested, but nothing answers its acknowledgement")
 
 
 class Stop(enum.Enum):
@@ -69,11 +74,16 @@ class Cpu:
         self._hook: Hook = (native_hook(*parts) if native else None) or PythonHook(*parts)
         self.native = not isinstance(self._hook, PythonHook)
         self.regs = Registers(self._hook)
-        self.pending_interrupts: list[int] = []
+        self.intr = False
+        """The interrupt request line."""
+        self.acknowledge: Callable[[], int | None] = _no_controller
+        """Gives the vector when a request is accepted, or None if the host has dealt with it."""
         self._stepper = Stepper(
             self._hook, self.regs, self._memory, self._engine, self._code, self._timelines[0]
         )
+        self._stepper.most_wait_states = 2 * timing.memory_wait_states
         self._trace = trace
+        self._deadline = _NEVER
         self._traps: dict[int, Callable[[], None]] = {}
         self._served_trap: int | None = None
         self._stopping = False
@@ -112,15 +122,23 @@ class Cpu:
     def port_out(self, callback: Callable[[int, int], None]) -> None:
         self._stepper.quirks.ports.write = callback
 
-    def run(self, until: int | None = None) -> Stop:
-        """Run to HLT, to `stop`, or to the end of the block in which `cycles` reaches `until`."""
+    def run(self, until: int | None = None, *, exact: bool = False) -> Stop:
+        """Run to HLT, to `stop`, or to the end of the block in which `cycles` reaches `until`.
+
+        With `exact`, which costs some single steps, it is the end of that instruction or element of a REP.
+        """
         budget = _NEVER if until is None else until
-        self._stopping = False
+        self._deadline = budget if exact else _NEVER
+        self._stopping = self._hook.near_deadline = False
         while not self._stopping:
             address = self._address()
-            interruptible = self._hook.interruptible or self._memory.data[address] == CLI
             # A trap and the instruction after it are one to an interrupt, or the trap would be served twice.
-            if interruptible and address != self._served_trap and self._take_interrupt():
+            if (
+                self.intr
+                and self._hook.interruptible
+                and address != self._served_trap
+                and self._take_interrupt()
+            ):
                 continue
             if self.cycles >= budget:
                 return Stop.BUDGET
@@ -130,7 +148,7 @@ class Cpu:
 
     def step(self) -> None:
         """Run one instruction, after the trap at its address if there is one."""
-        self._stopping = False
+        self._stopping, self._deadline = False, _NEVER
         before = self.instructions
         while self.instructions == before and not self._stopping and self._advance():
             pass
@@ -139,10 +157,13 @@ class Cpu:
         """From a callback: make `run` return when the callback has."""
         self._stopping = True
 
-    def interrupt(self, vector: int) -> None:
-        """Latch a hardware interrupt. It is taken at a jump, CLI or HLT that finds IF set."""
-        if vector not in self.pending_interrupts:
-            self.pending_interrupts.append(vector)
+    def set_zones(self, *starts: int) -> None:
+        """Cuts the addresses into up to four zones. From now on, `zone_cycles` sums the code in each."""
+        self._hook.set_zones((*starts, *[MEGABYTE] * (ZONES - 1 - len(starts))))
+
+    def zone_cycles(self, index: int) -> tuple[int, int]:
+        """The cycles of the code in a zone, and refresh's part of them."""
+        return self._hook.zone(index)
 
     def add_trap(self, address: int, callback: Callable[[], None]) -> None:
         """Call `callback` before the instruction at `address`, which then runs unless CS:IP was moved."""
@@ -160,8 +181,13 @@ class Cpu:
         for index, timeline in enumerate(self._timelines):
             self._hook.place(index, *timeline.start(queue_full))
 
-    def add_ram(self, start: int, size: int) -> None:
+    def add_ram(self, start: int, size: int, wait_states: int = 0) -> None:
+        """One stretch of RAM may have `wait_states` of its own, for each byte of an operand."""
         self._memory.add_ram(start, size)
+        if wait_states:
+            self._memory.slow = range(start, start + size)
+            self._hook.set_slow(start, size, wait_states)
+            self._stepper.most_wait_states += wait_states
         self._engine.flush_tlb()
 
     def load_rom(self, address: int, data: bytes) -> None:
@@ -214,6 +240,7 @@ class Cpu:
         """Drop the callbacks, which refer back to their machine, so that the last reference frees it."""
         self._traps.clear()
         self._trace = None
+        self.acknowledge = _no_controller
         self._stepper.quirks.ports = Ports()
 
     def __enter__(self) -> Self:
@@ -226,9 +253,9 @@ class Cpu:
         return ((self._hook.get(CS) << 4) + self._hook.get(IP)) % MEGABYTE
 
     def _may_run_blocks(self, address: int) -> bool:
-        if self._trace or self._stepper.needed:
+        if self._trace or self._stepper.needed or self._hook.near_deadline or self._interrupt_waits():
             return False
-        if address in self._traps and (address != self._served_trap or self.pending_interrupts):
+        if address in self._traps and (address != self._served_trap or self.intr):
             return False
         # Where every instruction is handed over, making a block for each would only add to the cost.
         self._hand_overs += 1
@@ -239,16 +266,20 @@ class Cpu:
         self._code.catch_up()
         before = self.instructions
         pause_at = min(budget, self.cycles + (_NATIVE_SLICE if self.native else _PYTHON_SLICE))
-        paused = self._hook.run(self._code.supply, pause_at, bool(self.pending_interrupts))
+        paused = self._hook.run(self._code.supply, pause_at, self._deadline, self.intr)
         if self.instructions != before:
             self._served_trap, self._hand_overs = None, 0
         return paused
 
+    def _interrupt_waits(self) -> bool:
+        return self.intr and bool(self.regs.flags & IF)
+
     def _take_interrupt(self, return_past: int = 0) -> bool:
-        if not (self.pending_interrupts and self.regs.flags & IF):
+        if not self._interrupt_waits():
             return False
         self.regs.ip += return_past
-        self._stepper.interrupt(self.pending_interrupts.pop(0), HARDWARE_INTERRUPT)
+        if (vector := self.acknowledge()) is not None:
+            self._stepper.interrupt(vector, HARDWARE_INTERRUPT)
         return True
 
     def _advance(self) -> bool:
@@ -265,8 +296,9 @@ class Cpu:
             if not self._take_interrupt(instruction.length):
                 return False
         else:
-            if self._trace:
+            if self._trace and not self._stepper.unfinished:
                 self._trace()
-            self._stepper.execute(instruction)
-        self._served_trap = None
+            self._stepper.execute(instruction, 0 if self._interrupt_waits() else self._deadline)
+        if not self._stepper.unfinished:
+            self._served_trap = None
         return True

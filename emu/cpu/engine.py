@@ -15,7 +15,7 @@ from unicorn import unicorn_const as const
 from unicorn import x86_const
 from unicorn.unicorn_py3.unicorn import Uc, UcError, uclib
 
-from emu.cpu.memory import MEGABYTE, PAGE, SEGMENT
+from emu.cpu.memory import MEGABYTE, PAGE, SEGMENT, Memory
 from emu.cpu.registers import CS, FLAGS, IP, NAMES_BY_NUMBER, ZERO
 
 # Unicorn keeps a second set of translations for when this flag is set, which has no effect in real
@@ -23,6 +23,7 @@ from emu.cpu.registers import CS, FLAGS, IP, NAMES_BY_NUMBER, ZERO
 _ALIGNMENT_CHECK = 1 << 18
 CODE_SPACE = MEGABYTE + SEGMENT + PAGE
 SCRATCH = 0x400000
+_SLOW = 0x600000  # the megabyte again, reached through callbacks that count the wait states
 _SINK = 0x200000  # a page for the stores that miss RAM
 _DATA_RIGHTS = const.UC_PROT_READ | const.UC_PROT_WRITE
 
@@ -104,8 +105,12 @@ class Engine(_Unicorn):
             self._uc._uch.value, read, write, start, stop, x86_const.UC_X86_REG_EFLAGS, REGISTER_IDS
         )
 
-    def add_native_hooks(self, on_block: int, on_fetch: int, on_tlb_miss: int, context: int) -> None:
-        """The arguments are the addresses of three C functions, and of what they are to be given."""
+    def add_native_hooks(
+        self, on_block: int, on_fetch: int, on_tlb_miss: int, on_load: int, on_store: int, context: int
+    ) -> None:
+        """The arguments are the addresses of five C functions, and of what they are to be given."""
+        if status := uclib.uc_mmio_map(self._uc._uch, _SLOW, MEGABYTE, on_load, context, on_store, context):
+            raise UcError(status)
         for kind, function, first, last in self._hook_ranges(on_block, on_fetch, on_tlb_miss):
             status = uclib.uc_hook_add(
                 self._uc._uch, ctypes.byref(ctypes.c_size_t()), kind, function, context, first, last
@@ -117,8 +122,17 @@ class Engine(_Unicorn):
         self,
         on_block: Callable[[int], None],
         on_fetch: Callable[[int], None],
-        is_fixed: Callable[[int], bool],
+        on_slow_access: Callable[[int], None],
+        memory: Memory,
     ) -> None:
+        def load(_uc: Any, address: int, size: int, _data: None) -> int:
+            on_slow_access(size)
+            return int.from_bytes(memory.data[address : address + size], "little")
+
+        def store(_uc: Any, address: int, size: int, value: int, _data: None) -> None:
+            on_slow_access(size)
+            memory.data[address : address + size] = value.to_bytes(8, "little")[:size]
+
         def block(_uc: Any, address: int, _size: int, _data: None) -> None:
             on_block(address)
 
@@ -129,7 +143,9 @@ class Engine(_Unicorn):
         def tlb_miss(_uc: Any, address: int, access: int, entry: Any, _data: None) -> bool:
             if access == const.UC_MEM_FETCH:
                 entry.paddr, entry.perms = SCRATCH + address, const.UC_PROT_EXEC
-            elif not is_fixed(address):
+            elif address in memory.slow:
+                entry.paddr, entry.perms = _SLOW + address, _DATA_RIGHTS
+            elif not memory.is_fixed(address):
                 entry.paddr, entry.perms = address % MEGABYTE, _DATA_RIGHTS
             elif access == const.UC_MEM_WRITE:
                 entry.paddr, entry.perms = _SINK, const.UC_PROT_WRITE
@@ -137,6 +153,7 @@ class Engine(_Unicorn):
                 entry.paddr, entry.perms = address % MEGABYTE, const.UC_PROT_READ
             return True
 
+        self._uc.mmio_map(_SLOW, MEGABYTE, load, None, store, None)
         for kind, function, first, last in self._hook_ranges(block, fetch, tlb_miss):
             self._uc.hook_add(kind, function, None, first, last)
 

@@ -6,6 +6,7 @@ block is about to do something that only `stepper.py` gets right.
 
 import signal
 import threading
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Protocol
@@ -23,6 +24,8 @@ from emu.cpu.timeline import Timeline
 Supply = Callable[[int, int], Block]
 # A profile has a row for each address: executions, cycles, and cycles spent waiting for the queue.
 PROFILE_COLUMNS = 3
+# The address space is cut into this many zones, and the time is summed for the code in each.
+ZONES = 4
 
 
 class Hook(RegisterFile, Protocol):
@@ -30,6 +33,8 @@ class Hook(RegisterFile, Protocol):
 
     instructions: int
     interruptible: bool
+    near_deadline: bool
+    """A block was refused because the deadline might have fallen inside it."""
 
     def lane(self, index: int, /) -> tuple[int, int, int]:
         """The lane's cycles, state and phase."""
@@ -38,8 +43,19 @@ class Hook(RegisterFile, Protocol):
 
     def charge(self, recipes: tuple[int, ...], address: int, instructions: int, /) -> None: ...
 
-    def run(self, supply: Supply, until: int, interrupt_pending: bool, /) -> bool:
-        """Run blocks from CS:IP. True if it paused; False if the next instruction needs Python."""
+    def set_zones(self, starts: tuple[int, ...], /) -> None:
+        """Where each zone but the first starts."""
+
+    def zone(self, index: int, /) -> tuple[int, int]:
+        """The cycles of the code in a zone, and refresh's part of them."""
+
+    def set_slow(self, start: int, size: int, wait_states: int, /) -> None: ...
+
+    def run(self, supply: Supply, until: int, deadline: int, interrupt_pending: bool, /) -> bool:
+        """Run blocks from CS:IP. True if it paused; False if the next instruction needs Python.
+
+        It pauses between blocks once `until` is reached, and runs no block inside which `deadline` falls.
+        """
 
     def step(self, supply: Supply, /) -> None:
         """Run the one block at CS:IP, unchecked and uncharged."""
@@ -51,6 +67,10 @@ class PythonHook:
     ) -> None:
         self.instructions = 0
         self.interruptible = True
+        self.near_deadline = False
+        self._zone_starts: tuple[int, ...] = (MEGABYTE,) * (ZONES - 1)
+        self._zones = [[0] * len(timelines) for _ in range(ZONES)]
+        self._slow_wait_states = 0
         self._engine = engine
         self._memory = memory
         self._timelines = timelines
@@ -58,11 +78,11 @@ class PythonHook:
         self._profile = profile
         self._blocks: dict[tuple[int, bool], Block] = {}  # by address, and whether it is a step
         self._supply: Supply
-        self._until = 0
+        self._until = self._deadline = 0
         self._interrupt_pending = self._stepping = self._paused = self._translating = self._cut_short = False
         self._running: Block | None = None
         self._running_at = self._first_count = 0
-        engine.add_python_hooks(self._on_block, self._on_fetch, memory.is_fixed)
+        engine.add_python_hooks(self._on_block, self._on_fetch, self._on_slow_access, memory)
 
     def get(self, number: int) -> int:
         return self._engine.get(number)
@@ -78,6 +98,7 @@ class PythonHook:
 
     def charge(self, recipes: tuple[int, ...], address: int, instructions: int) -> None:
         self.instructions += instructions
+        zone = self._zones[bisect_right(self._zone_starts, address % MEGABYTE)]
         for index, timeline in enumerate(self._timelines):
             total, state, phase = self._lanes[index]
             cycles = queue_wait = 0
@@ -85,13 +106,24 @@ class PythonHook:
                 state, phase, spent, waited = timeline.play(state, phase, recipe)
                 cycles, queue_wait = cycles + spent, queue_wait + waited
             self._lanes[index] = total + cycles, state, phase
+            zone[index] += cycles
             if index == 0 and self._profile is not None:
                 row = address % MEGABYTE * PROFILE_COLUMNS
                 for column, amount in enumerate((instructions, cycles, queue_wait)):
                     self._profile[row + column] += amount
 
-    def run(self, supply: Supply, until: int, interrupt_pending: bool) -> bool:
-        self._until, self._interrupt_pending = until, interrupt_pending
+    def set_zones(self, starts: tuple[int, ...]) -> None:
+        self._zone_starts = starts
+
+    def zone(self, index: int) -> tuple[int, int]:
+        lanes = self._zones[index]
+        return lanes[0], lanes[0] - lanes[-1]
+
+    def set_slow(self, _start: int, _size: int, wait_states: int) -> None:
+        self._slow_wait_states = wait_states
+
+    def run(self, supply: Supply, until: int, deadline: int, interrupt_pending: bool) -> bool:
+        self._until, self._deadline, self._interrupt_pending = until, deadline, interrupt_pending
         self._start(supply, stepping=False)
         return self._paused
 
@@ -119,6 +151,15 @@ class PythonHook:
         finally:
             self._engine.scratch[address : address + len(code)] = code
 
+    def _on_slow_access(self, size: int) -> None:
+        waits, address = size * self._slow_wait_states, self._running_at % MEGABYTE
+        zone = self._zones[bisect_right(self._zone_starts, address)]
+        for index, (total, state, phase) in enumerate(self._lanes):
+            self._lanes[index] = total + waits, state, phase
+            zone[index] += waits
+        if self._profile is not None:
+            self._profile[address * PROFILE_COLUMNS + 1] += waits
+
     def _on_block(self, address: int) -> None:
         self._translating = False
         if self._cut_short:  # the jump-to-self that stands in for the block that Unicorn would cut short
@@ -132,7 +173,7 @@ class PythonHook:
         else:
             if finished:
                 self._settle(finished, address)
-            self._paused = self._should_pause(block)
+            self._paused = self._should_pause()
             admitted = not self._paused and self._admit(block, address)
         if admitted:
             self._running, self._running_at = block, address
@@ -149,13 +190,21 @@ class PythonHook:
             self.charge((recipe,), address + offset, 1)
         self.interruptible = bool(block.flags & blocks.INTERRUPTIBLE_AFTER)
 
-    def _should_pause(self, block: Block) -> bool:
-        interruptible = self.interruptible or block.flags & blocks.INTERRUPTIBLE_BEFORE
-        interrupted = self._interrupt_pending and interruptible and self.get(FLAGS) & IF
-        return self._lanes[0][0] >= self._until or bool(interrupted)
+    def _should_pause(self) -> bool:
+        return self._lanes[0][0] >= self._until or bool(self._interrupt_pending and self.get(FLAGS) & IF)
+
+    def _may_pass_deadline(self, block: Block) -> bool:
+        """Single steps are exact, so the C hook may be less cautious and still give the same numbers."""
+        left = self._deadline - self._lanes[0][0]
+        if block.repeat:
+            return (self.get(CX) + 1) * blocks.MOST_ELEMENT_CYCLES >= left
+        self.near_deadline = (len(block.offsets) + 1) * blocks.MOST_INSTRUCTION_CYCLES >= left
+        return self.near_deadline
 
     def _admit(self, block: Block, address: int) -> bool:
         if block.flags & blocks.IN_PYTHON or (block.flags & blocks.TRAPPED and self._running):
+            return False
+        if self._may_pass_deadline(block):
             return False
         recipe = blocks.NO_RECIPE
         if block.probe:

@@ -37,6 +37,8 @@ class Memory:
         self.stacks = memoryview(mmap.mmap(-1, 8 * SEGMENT)).cast("I")
         # The start and end of each change to bytes that were marked as code, until `CodeMap` takes them.
         self.changed_code: list[tuple[int, int]] = []
+        self.slow = range(0)
+        """The addresses that have wait states of their own, as a display's memory does."""
         self.add_ram(0, ram_bytes)
         self.data[ram_bytes:] = b"\xff" * (MEGABYTE - ram_bytes)
 

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from functools import lru_cache
 
 from emu.cpu import rewrite, timing
-from emu.cpu.blocks import interruptible_after, repeat_recipes, step_block
+from emu.cpu.blocks import LOADS_SEGMENT, interruptible_after, repeat_recipes, step_block
 from emu.cpu.bus import QUEUE_BYTES
 from emu.cpu.codemap import CodeMap
 from emu.cpu.decode import FORM_CACHE, Instruction, decode
@@ -23,11 +23,13 @@ from emu.cpu.timeline import Timeline, recipe_number
 from emu.errors import MachineError
 
 _USUAL_FETCH = 16
+# An interrupted REP comes back to its last prefix, and forgets any before it.
+_LAST_PREFIX = 2
+_SLOWEST_TRANSFER = 20
 # Python does these whenever it steps: they show the trap flag, or could meet the stack's wrap.
 _ALWAYS_QUIRKS = frozenset({"int", "int3", "pushf", "popf", "iret", "retf", "retf imm"})
 _RESPELLED = frozenset({"shift cl", "setmo cl"})
 _POPS_FLAGS = frozenset({"popf", "iret"})
-_LOADS_SEGMENT = frozenset({"mov sreg,rm", "mov cs,rm", "pop sreg", "pop cs"})
 
 _decode = lru_cache(FORM_CACHE)(decode)
 _recipe = lru_cache(FORM_CACHE)(timing.recipe)
@@ -38,6 +40,7 @@ class Stepper:
         self, hook: Hook, regs: Registers, memory: Memory, engine: Engine, code: CodeMap, timeline: Timeline
     ) -> None:
         self.quirks = Quirks(regs, memory)
+        self.most_wait_states = 0
         self._hook = hook
         self._regs = regs
         self._memory = memory
@@ -47,14 +50,18 @@ class Stepper:
         # Bytes in the queue that memory no longer holds, and the CS:IP at which they start.
         self._stale = b""
         self._stale_at = (0, 0)
+        self.unfinished: Instruction | None = None
+        """A REP that a deadline stopped between two elements. IP is still at its start."""
 
     @property
     def needed(self) -> bool:
         """Whether the next instruction must come here whatever it is."""
-        return self._regs.trap_flag or bool(self._stale)
+        return self._regs.trap_flag or bool(self._stale) or self.unfinished is not None
 
     def fetch(self) -> Instruction:
         """The instruction at CS:IP, as the queue has it."""
+        if self.unfinished:
+            return self.unfinished
         instruction = _decode(self._upcoming(_USUAL_FETCH)) or decode(self._upcoming(SEGMENT))
         if instruction is None:
             raise MachineError(f"{self._place()}: the code segment holds nothing but prefixes")
@@ -63,19 +70,22 @@ class Stepper:
             raise MachineError(f"{self._place()}: the instruction {code} has no defined result on an 8088")
         return instruction
 
-    def execute(self, instruction: Instruction) -> None:
-        """Run and charge the instruction that `fetch` gave."""
+    def execute(self, instruction: Instruction, deadline: int) -> None:
+        """Run and charge the instruction that `fetch` gave. A REP pauses once it reaches the deadline."""
         regs, hook, form = self._regs, self._hook, instruction.form
         ip, trap_flag = regs.ip, regs.trap_flag
         address, end = (regs.cs << 4) + ip, ip + instruction.length
         following = self._upcoming(instruction.length + QUEUE_BYTES)[instruction.length :]
-        if instruction.prefixes > form.prefixes:
+        if instruction.prefixes > form.prefixes and not self.unfinished:
             hook.charge((recipe_number(timing.PREFIX),) * (instruction.prefixes - form.prefixes), address, 0)
         _, state, phase = hook.lane(0)
-        steps = self._repeat(instruction, address) if form.repeated else self._once(instruction)
+        steps = self._repeat(instruction, address, deadline) if form.repeated else self._once(instruction)
+        if self.unfinished:
+            hook.interruptible = True
+            return
         # Entering an interrupt clears the flag in time to prevent the trap. Popping the flags does not.
         trapping = (
-            trap_flag and (regs.trap_flag or form.name in _POPS_FLAGS) and form.name not in _LOADS_SEGMENT
+            trap_flag and (regs.trap_flag or form.name in _POPS_FLAGS) and form.name not in LOADS_SEGMENT
         )
         if not form.repeated:
             hook.charge((recipe_number(steps[:-1] if trapping else steps),), address, 1)
@@ -84,14 +94,16 @@ class Stepper:
         self._stale, self._stale_at = b"", (regs.cs, end % SEGMENT)
         if "f" not in steps and following != self._upcoming(QUEUE_BYTES):
             self._stale = following[: self._timeline.prefetched(state, phase, steps)]
-        # Code without a jump in it would otherwise go round its segment and never be interrupted.
-        hook.interruptible = interruptible_after(form) or end >= SEGMENT
+        hook.interruptible = interruptible_after(form)
         if trapping:
             self.interrupt(SINGLE_STEP, timing.SINGLE_STEP_TRAP)
 
     def interrupt(self, vector: int, steps: str) -> None:
         """Enter a handler between two instructions. The time goes to the handler's first address."""
         regs = self._regs
+        if self.unfinished:
+            regs.ip += self.unfinished.length - _LAST_PREFIX
+            self.unfinished = None
         self.quirks.enter_interrupt(vector)
         self._stale = b""
         self._hook.charge((recipe_number(steps),), (regs.cs << 4) + regs.ip, 0)
@@ -123,27 +135,40 @@ class Stepper:
             self._run_in_unicorn(instruction, facts)
         return steps
 
-    def _repeat(self, instruction: Instruction, address: int) -> str:
-        """Run and charge a repeated instruction, in stretches that do not pass a segment's end.
+    def _repeat(self, instruction: Instruction, address: int, deadline: int) -> str:
+        """Run and charge a repeated instruction, in stretches up to a segment's end or the deadline.
 
         Returns the steps of its first few elements, by which the queue has long been full.
         """
-        regs, form = self._regs, instruction.form
-        repeat = repeat_recipes(form)
+        regs, hook, form = self._regs, self._hook, instruction.form
+        repeat, steps = repeat_recipes(form), timing.repetition(form)
         ip, wanted = regs.ip, regs.cx
+        if not self.unfinished:
+            hook.charge((repeat.start if wanted else repeat.empty,), address, 1)
+        self.unfinished = None
         done, compared_out = 0, False
         while done < wanted and not compared_out and not (done and regs.trap_flag):
-            stretch = 1 if regs.trap_flag else min(wanted - done, self._elements_before_wrap(instruction))
+            left = deadline - hook.lane(0)[0]
+            if done and left <= 0:
+                regs.ip, regs.cx, self.unfinished = ip, wanted - done, instruction
+                return ""
+            in_time = 1 if regs.trap_flag else max(1, left // self._longest_element(steps.element))
+            stretch = min(wanted - done, in_time, self._elements_before_wrap(instruction))
             regs.ip, regs.cx = ip, stretch
             self._run_in_unicorn(instruction)
+            hook.charge((repeat.element,) * (stretch - regs.cx), address, 0)
             done += stretch - regs.cx
             compared_out = regs.flags & ZF == repeat.ending_zero_flag
         regs.cx = wanted - done
-        # After a trap, the 8088 comes back to the last prefix and forgets any before it.
-        regs.ip = ip + instruction.length - (2 if regs.cx and not compared_out else 0)
-        self._hook.charge(repeat.recipes(done, regs.flags), address, 1)
-        steps = timing.repetition(form)
+        regs.ip = ip + instruction.length - (_LAST_PREFIX if regs.cx and not compared_out else 0)
+        if done:
+            hook.charge((repeat.compared_out if compared_out else repeat.counted_out,), address, 0)
         return steps.start + steps.element * min(done, QUEUE_BYTES)
+
+    def _longest_element(self, steps: str) -> int:
+        """An upper bound: each byte moved waits for a fetch, a refresh and the slowest memory."""
+        moved = sum(1 + step.isupper() for step in steps if step != ".")
+        return len(steps) + moved * (_SLOWEST_TRANSFER + self.most_wait_states)
 
     def _elements_before_wrap(self, instruction: Instruction) -> int:
         size, backwards = 1 + instruction.form.word, self._regs.flags & DF

@@ -1,5 +1,5 @@
 """What file calls cost. Nothing here needs a CPU, so a cost model can predict disk time exactly."""
 
-from emu.disk.costs import Cost, FileCosts
+from emu.disk.costs import FileCosts
 
-__all__ = ["Cost", "FileCosts"]
+__all__ = ["FileCosts"]

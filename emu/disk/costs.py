@@ -1,27 +1,14 @@
 """The price of each file call, in cycles of the disk and of DOS."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from emu.disk.buffers import Buffers
 from emu.disk.layout import Layout
 from emu.disk.mechanics import Mechanics
 from emu.errors import DiskFull
-from emu.hardware import SECTOR_BYTES, Settings, format_size
+from emu.hardware import SECTOR_BYTES, Cost, Settings, format_size
 
 _FAT_SECTOR = 1
-
-
-class Cost(NamedTuple):
-    disk: int = 0
-    dos: int = 0
-
-    @property
-    def total(self) -> int:
-        return self.disk + self.dos
-
-    def plus(self, other: "Cost") -> "Cost":
-        return Cost(self.disk + other.disk, self.dos + other.dos)
 
 
 class FileCosts:

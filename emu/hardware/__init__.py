@@ -1,5 +1,6 @@
 """What a machine is made of, as plain values: its profile, its settings, and amounts of its time."""
 
+from emu.hardware.cycles import Cost, Time, TupleTime
 from emu.hardware.profiles import SECTOR_BYTES, DiskSpec, Hardware, bundled_names, load_hardware
 from emu.hardware.settings import (
     DEFAULT_DATE,
@@ -23,9 +24,12 @@ __all__ = [
     "MOST_RAM",
     "SECTOR_BYTES",
     "YEARS",
+    "Cost",
     "DiskSpec",
     "Hardware",
     "Settings",
+    "Time",
+    "TupleTime",
     "bundled_names",
     "format_size",
     "load_hardware",

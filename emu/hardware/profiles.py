@@ -1,15 +1,15 @@
 """Machine profiles: the figures that describe a machine, read from TOML and checked."""
 
 import re
-import tomllib
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import MISSING, Field, dataclass, field, fields, is_dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 from emu.errors import MachineError
 from emu.hardware.textfile import read_text
+from proper16_base.tables import REQUIRED, Table
 
 FORMAT = 1
 SECTOR_BYTES = 512
@@ -21,8 +21,9 @@ _BUNDLED = Path(__file__).parent / "machines"
 _Section = TypeVar("_Section")
 
 
-def _between(least: float, most: float) -> Any:
-    return field(metadata={"range": (least, most)})
+def _between(least: float, most: float, default: Any = MISSING) -> Any:
+    """A key that is newer than format 1 has a default, so that stored profiles still open."""
+    return field(default=default, metadata={"range": (least, most)})
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class CpuSpec:
     clock_hz: int = _between(100_000, 100_000_000)
     memory_wait_states: int = _between(0, 7)
     io_wait_states: int = _between(0, 7)
+    display_wait_states: int = _between(0, 15, default=6)
 
 
 @dataclass(frozen=True)
@@ -96,9 +98,17 @@ class Hardware:
     dos: DosSpec
 
     def to_json(self) -> dict[str, Any]:
-        table = {"format": FORMAT, **asdict(self)}
-        table["dos"]["releases"] = list(table["dos"]["releases"])
-        return table
+        return {"format": FORMAT, **_stored(self)}
+
+
+def _stored(value: Any) -> Any:
+    """Keys at their defaults are left out, so that adding one changes no machine's hash."""
+    if isinstance(value, tuple):
+        return [_stored(each) for each in value]
+    if not is_dataclass(value):
+        return value
+    given = [entry.name for entry in fields(value) if getattr(value, entry.name) != entry.default]
+    return {name: _stored(getattr(value, name)) for name in given}
 
 
 def parse_version(text: str) -> tuple[int, int]:
@@ -131,21 +141,19 @@ def _bundled(name: str) -> Hardware:
 
 
 def _from_file(path: Path) -> Hardware:
-    try:
-        table = tomllib.loads(read_text(path, LARGEST_PROFILE_BYTES))
-    except (ValueError, RecursionError) as error:
-        raise MachineError(f"{path}: not a TOML machine profile: {error}") from None
-    return hardware_from_table({"name": path.stem, **table}, str(path))
+    table = Table.parse(read_text(path, LARGEST_PROFILE_BYTES), path, MachineError)
+    return hardware_from_table({"name": path.stem, **table.rest}, str(path))
 
 
-def hardware_from_table(table: Mapping[str, Any], source: str) -> Hardware:
+def hardware_from_table(values: Mapping[str, Any], source: str) -> Hardware:
     """Checks a profile's table. `source` names it in messages."""
-    table = dict(table)
-    if table.pop("format", FORMAT) != FORMAT:
-        raise MachineError(f"{source}: this release reads machine profiles of format {FORMAT} only")
-    if "base" in table:
-        table = _over_base(table, source)
-    hardware = _section(Hardware, table, source, "")
+    table = Table(values, source, MachineError)
+    table.version("machine profile", FORMAT, default=FORMAT)
+    if base := table.choice("base", bundled_names(), default=None):
+        table = Table(_over_base(table.rest, base, source), source, MachineError)
+    elif "description" not in table:
+        raise table.error("description", 'is missing; give every key, or add base = "ibm-xt"')
+    hardware = _section(Hardware, table)
     for name, disk in (("floppy", hardware.floppy), ("hard", hardware.hard)):
         if not 1 <= disk.clusters <= MOST_CLUSTERS:
             raise MachineError(
@@ -159,10 +167,7 @@ def hardware_from_table(table: Mapping[str, Any], source: str) -> Hardware:
     return hardware
 
 
-def _over_base(table: dict[str, Any], source: str) -> dict[str, Any]:
-    base = table.pop("base")
-    if base not in bundled_names():
-        raise MachineError(f"{source}: base must be one of {', '.join(bundled_names())}, not {base!r}")
+def _over_base(table: dict[str, Any], base: str, source: str) -> dict[str, Any]:
     merged = _bundled(base).to_json()
     del merged["format"]
     merged["description"] = f"{base}, changed"
@@ -174,34 +179,20 @@ def _over_base(table: dict[str, Any], source: str) -> dict[str, Any]:
     return merged
 
 
-def _section(kind: type[_Section], table: Any, source: str, prefix: str) -> _Section:
-    if not isinstance(table, dict):
-        raise MachineError(f"{source}: {prefix.rstrip('.')} must be a table")
-    known = {entry.name: entry for entry in fields(kind)}  # type: ignore[arg-type]
-    if unknown := sorted(table.keys() - known.keys()):
-        raise MachineError(f"{source}: unknown key {prefix}{unknown[0]}; the keys are {', '.join(known)}")
-    if missing := [name for name in known if name not in table]:
-        raise MachineError(f'{source}: {prefix}{missing[0]} is missing; give it, or add base = "ibm-xt"')
-    values = {
-        name: _value(entry.type, entry.metadata.get("range"), table[name], source, prefix + name)
-        for name, entry in known.items()
-    }
-    return kind(**values)
+def _section(kind: type[_Section], table: Table) -> _Section:
+    return table.finish(kind(**{entry.name: _value(entry, table) for entry in fields(kind)}))  # type: ignore[arg-type]
 
 
-def _value(kind: Any, limits: tuple[float, float] | None, value: Any, source: str, key: str) -> Any:
-    if limits:
-        least, most = limits
-        if type(value) not in (int, kind) or not least <= value <= most:
-            wanted = "a whole number" if kind is int else "a number"
-            raise MachineError(f"{source}: {key} must be {wanted} from {least:,} to {most:,}")
-        return value
-    if kind is str:
-        if not isinstance(value, str):
-            raise MachineError(f"{source}: {key} must be text in quotes")
-        return value
-    if kind == tuple[DosRelease, ...]:
-        if not isinstance(value, list) or not value:
-            raise MachineError(f"{source}: {key} must list at least one release")
-        return tuple(_section(DosRelease, entry, source, f"{key}.") for entry in value)
-    return _section(kind, value, source, f"{key}.")
+def _value(entry: Field[Any], table: Table) -> Any:
+    key, default = entry.name, REQUIRED if entry.default is MISSING else entry.default
+    if limits := entry.metadata.get("range"):
+        return table.number(key, limits[0], limits[1], default, whole=entry.type is not float)
+    if entry.type is str:
+        return table.take(key, str, default=default)
+    if entry.type == tuple[DosRelease, ...]:
+        if releases := tuple(_section(DosRelease, each) for each in table.tables(key)):
+            return releases
+        raise table.error(key, "must list at least one release")
+    if key not in table and default is not REQUIRED:
+        return table.take(key, default=default)
+    return _section(entry.metadata.get("section", entry.type), table.table(key, required=True))

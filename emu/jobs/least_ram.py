@@ -1,27 +1,51 @@
-"""Finds the least RAM in which a program still does the same."""
+"""Finds the least RAM in which a job still does the same."""
 
-import hashlib
-import shutil
-import tempfile
+import os
+from bisect import bisect_left
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from functools import lru_cache
 from pathlib import Path
 
 from emu.board.streams import Input
-from emu.dos.files.drive import Drive, Entry
-from emu.dos.files.volume import MOST_ENTRIES
-from emu.dos.services.startup import find_program
-from emu.dos.structures.names import Names
 from emu.errors import MachineError
-from emu.hardware import KB, LEAST_RAM, Settings
-from emu.jobs.machine import Machine
+from emu.hardware import KB, LEAST_RAM, MOST_RAM, Settings
 from emu.jobs.result import Result
+from emu.jobs.snapshot import DriveSnapshot
+from emu.jobs.trial import run_on_snapshot
 
-MOST_COPIED_BYTES = 64 * KB * KB
-# Short of memory, a program may spill to the disk and take much longer, or crash and never end.
-_MOST_SLOWDOWN = 20
-_SPARE_CYCLES = 20_000_000
+
+@lru_cache(maxsize=4)
+def growing_machines(settings: Settings) -> tuple[Settings, ...]:
+    """By rising RAM, each machine that leaves a program more room than every smaller one does.
+
+    More RAM does not always give more room, since by default a larger machine has a larger DOS.
+    """
+    machines: list[Settings] = []
+    for ram in range(LEAST_RAM, MOST_RAM + 1, KB):
+        with suppress(MachineError):
+            machine = replace(settings, ram=ram)
+            if not machines or machine.program_bytes > machines[-1].program_bytes:
+                machines.append(machine)
+    return tuple(machines)
+
+
+def least_machine(
+    settings: Settings, fits: Callable[[Settings], bool], too_little: int = 0, enough: int | None = None
+) -> Settings | None:
+    """The machine with the least RAM that `fits`, taking it that more room never hurts. None if none does.
+
+    `too_little` and `enough` are amounts of `program_bytes` that are already known to be so.
+    """
+    machines = [each for each in growing_machines(settings) if each.program_bytes > too_little]
+    unknown = sum(enough is None or each.program_bytes < enough for each in machines)
+    # Most jobs fit a small machine, so the search widens from there.
+    low, high = 0, 1
+    while high <= unknown and not fits(machines[high - 1]):
+        low, high = high, high * 2 + 1
+    least = bisect_left(machines, True, low, min(high - 1, unknown), key=fits)
+    return machines[least] if least < len(machines) else None
 
 
 def find_least_ram(
@@ -34,67 +58,38 @@ def find_least_ram(
     env: Mapping[str, str] | None = None,
     on_trial: Callable[[int, bool], None] = lambda _ram, _same: None,
 ) -> Result:
-    """The run with the least RAM whose exit status, output and files are those of a run with `settings`.
+    """The run with the least RAM, to 1 KB, whose exit status, output and files are those with `settings`.
 
-    The search halves the range, to 1 KB, so it takes it that more RAM never hurts. Each trial has its own
-    copy of the drive, and the same DOS. `on_trial` is told each size and whether the outcome was the same.
+    Each trial has its own copy of the drive. `on_trial` is told each size and whether it did the same.
     """
-    source = Drive(Path(drive), Names(settings.codepage))
-    entries = _entries_to_copy(source, drive)
-    path = find_program(source, Path(program))
-    on_drive = source.entry_at(path)
+    snapshot = DriveSnapshot.read(Path(drive))
+    name = _name_in_snapshot(Path(drive), Path(program), settings)
+    first = run_on_snapshot(settings, snapshot, name, args, stdin=stdin, env=env)
+    expected, same = first.answer, [first.result]
 
-    def trial(tried: Settings) -> tuple[Result, object]:
-        with tempfile.TemporaryDirectory(prefix="proper16-") as name:
-            copy = Path(name)
-            _copy(source, entries, copy)
-            result = Machine(tried, copy).run(
-                _place(on_drive, copy) if on_drive else path, args, stdin=stdin, env=env
-            )
-            return result, (result.exit_status, result.stdout, result.stderr, result.screen, _digests(copy))
+    def fits(machine: Settings) -> bool:
+        is_same = False
+        # Short of memory, a program may fail in any way at all.
+        with suppress(MachineError):
+            machine = replace(machine, max_cycles=expected.budget(settings))
+            trial = run_on_snapshot(machine, snapshot, name, args, stdin=stdin, env=env)
+            if is_same := trial.answer.digest == expected.digest:
+                same.append(trial.result)
+        on_trial(machine.ram, is_same)
+        return is_same
 
-    settings = replace(settings, dos=settings.dos_name)
-    best, expected = trial(settings)
-    budget = min(settings.max_cycles, best.cycles * _MOST_SLOWDOWN + _SPARE_CYCLES)
-    too_little = LEAST_RAM - KB
-    while best.settings.ram - too_little > KB:
-        ram = (best.settings.ram + too_little) // (2 * KB) * KB
-        try:
-            result, outcome = trial(replace(settings, ram=ram, max_cycles=budget))
-        except MachineError:
-            result, outcome = best, None
-        on_trial(ram, outcome == expected)
-        best, too_little = (result, too_little) if outcome == expected else (best, ram)
-    return best
+    least = least_machine(settings, fits, enough=settings.program_bytes)
+    if least and least.ram < min(result.settings.ram for result in same):
+        fits(least)
+    return min(same, key=lambda result: result.settings.ram)
 
 
-def _entries_to_copy(drive: Drive, folder: Path | str) -> list[Entry]:
-    entries = list(islice(drive.walk(), MOST_ENTRIES + 1))
-    if (
-        len(entries) > MOST_ENTRIES
-        or sum(drive.status(entry).st_size for entry in entries) > MOST_COPIED_BYTES
-    ):
-        raise MachineError(
-            f"{folder}: each trial needs a copy of the drive, which may hold {MOST_ENTRIES:,} files and "
-            f"{MOST_COPIED_BYTES // KB // KB} MB; give --drive a folder with just what the program needs"
-        )
-    return entries
+def _name_in_snapshot(drive: Path, program: Path, settings: Settings) -> Path:
+    from emu.dos.files.drive import Drive
+    from emu.dos.services.startup import find_program
+    from emu.dos.structures.names import Names
 
-
-def _place(entry: Entry, copy: Path) -> Path:
-    return copy.joinpath(*(each.host_name for each in entry.lineage()))
-
-
-def _copy(drive: Drive, entries: list[Entry], copy: Path) -> None:
-    for entry in entries:
-        if entry.is_directory:
-            _place(entry, copy).mkdir()
-        else:
-            shutil.copy2(drive.host_path(entry), _place(entry, copy))
-
-
-def _digests(folder: Path) -> dict[Path, bytes]:
-    return {
-        path.relative_to(folder): hashlib.sha256(path.read_bytes()).digest() if path.is_file() else b""
-        for path in folder.rglob("*")
-    }
+    path = find_program(Drive(drive, Names(settings.codepage)), program)
+    path, root = Path(os.path.realpath(path.parent), path.name), drive.resolve()
+    inside = path.is_relative_to(root) and path.resolve().is_relative_to(root)
+    return path.relative_to(root) if inside and "/." not in f"/{path.relative_to(root).as_posix()}" else path

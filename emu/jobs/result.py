@@ -3,9 +3,8 @@
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from emu.board.clock import Time
 from emu.board.memory_map import MemoryMap
-from emu.hardware import Settings
+from emu.hardware import Settings, Time
 
 if TYPE_CHECKING:
     from emu.profiler import Profile
@@ -64,6 +63,7 @@ class Result:
             "refresh": "modelled" if self.settings.refresh else "left out",
             "disk": "none in a bare run" if self.bare else f"modelled; {self.settings.disk_spec.standing}",
             "dos": "none in a bare run" if self.bare else f"modelled; {profile.dos.standing}",
+            "bios": "none in a bare run" if self.bare else "counted with DOS",
             "idle": "modelled; halted until a timer tick",
         }
 

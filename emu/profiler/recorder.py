@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from emu.bios.services import ROM_SEGMENT
 from emu.board import Board, linear
-from emu.disk import Cost
+from emu.hardware import Cost, Time
 from emu.profiler.profile import ROM, Instruction, Profile, Row
 
 # The longest instruction, with room for prefixes.
@@ -18,12 +18,15 @@ class Recorder:
     def __init__(self, board: Board, loaded: Callable[[], Sequence[Module]]) -> None:
         self._board = board
         self._loaded = loaded
-        self._program = loaded()[0][0]
-        self._collected: dict[int, tuple[int, int, int]] = {}
+        # What earlier steps on the same machine ran is no part of this profile.
+        self._collected: dict[int, tuple[int, int, int]] = (
+            dict(board.cpu.profile()) if board.cpu.instructions else {}
+        )
+        self._idle_before = board.clock.idle
         self._instructions: dict[tuple[str, int], Instruction] = {}
         self._services: dict[str, Row] = {}
 
-    def add_service(self, name: str, cost: Cost) -> None:
+    def add_service(self, name: str, cost: Time) -> None:
         row = self._services.get(name) or Row(name, 0, 0, basis="modelled")
         self._services[name] = row._replace(
             cycles=row.cycles + cost.total, executions=row.executions + 1, disk=row.disk + cost.disk
@@ -50,9 +53,9 @@ class Recorder:
                 name, offset, cpu.read(address, CODE_BYTES), origin, *counts
             )
 
-    def finish(self) -> Profile:
+    def finish(self, program: str) -> Profile:
         self.collect()
-        if idle := self._board.clock.idle:
+        if idle := self._board.clock.idle - self._idle_before:
             self.add_service("halted", Cost(0, idle))
         instructions = tuple(instruction for _, instruction in sorted(self._instructions.items()))
-        return Profile(self._program, instructions, tuple(self._services.values()))
+        return Profile(program, instructions, tuple(self._services.values()))

@@ -1,3 +1,5 @@
+import pytest
+
 from emu import Settings, find_least_ram
 from tests.emu.guest import EXIT, install
 
@@ -37,4 +39,27 @@ def test_the_search_compares_files_and_leaves_the_drive_alone(tmp_path):
 def test_a_small_program_reaches_the_smallest_machine(tmp_path):
     program = install(tmp_path, "mov ah, 1\nint 21h\nret")
     least = find_least_ram(Settings(), tmp_path, program, stdin=b"x")
-    assert (least.settings.ram, least.settings.dos_name, least.stdout) == (64 * 1024, "3.30", b"x")
+    assert (least.settings.ram, least.settings.dos_name, least.stdout) == (64 * 1024, "2.11", b"x")
+
+
+def test_a_smaller_machine_may_fit_by_having_a_smaller_dos(tmp_path):
+    (tmp_path / "log").write_bytes(b"")
+    program = install(tmp_path, HUNGRY.replace("6400", str(75 * 64)))
+    free, pinned = (find_least_ram(Settings(dos=dos), tmp_path, program).settings for dos in (None, "3.3"))
+    assert (free.ram, free.dos_name, pinned.ram) == (118 * 1024, "3.10", 134 * 1024)
+
+
+@pytest.mark.parametrize(("label", "kb"), [(" free", 64), (" sum", 384)])
+def test_only_a_remark_on_memory_may_differ(tmp_path, label, kb):
+    source = f"""
+        mov al, [3]
+        mov cl, 5
+        shr al, cl
+        add [text], al
+        mov dx, text
+        mov ah, 9
+        int 21h
+        ret
+    text: db '0{label}$'"""
+    least = find_least_ram(Settings(ram=400 * 1024), tmp_path, install(tmp_path, source))
+    assert least.settings.ram == kb * 1024

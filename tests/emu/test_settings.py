@@ -60,12 +60,12 @@ def test_a_profile_of_ones_own_is_marked_as_assumed(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("[cpu", "not a TOML"),
-        ("format = 2", "format 1 only"),
-        ('base = "vax"', "base must be one of ibm-xt, proper16"),
-        ("[cpu]\nclock_hz = 1", "description is missing"),
-        ('base = "ibm-xt"\n[hard]\nrmp = 3', "unknown key hard.rmp"),
-        ('base = "ibm-xt"\n[hard]\nrpm = nan', "hard.rpm must be a number from 1"),
+        ("[cpu", "not valid TOML"),
+        ("format = 2", "format 2 needs a newer"),
+        ('base = "vax"', "`base` must be one of ibm-xt, proper16"),
+        ("[cpu]\nclock_hz = 1", "`description` is missing"),
+        ('base = "ibm-xt"\n[hard]\nrmp = 3', "`hard.rmp` is not a key"),
+        ('base = "ibm-xt"\n[hard]\nrpm = nan', "`hard.rpm` must be a number from 1"),
         ('base = "ibm-xt"\n[floppy]\nsystem_sectors = 900', "clusters"),
         ("#" * 70_000, "limit of 64 KB"),
     ],

@@ -48,8 +48,8 @@ static bool read_optional_parts(Block *block, PyObject *probe, PyObject *repeat)
                                               &p->operand_mask, &p->flag_mask))
         return false;
     return repeat == Py_None ||
-           PyArg_ParseTuple(repeat, "iiiiiii", &r->empty, &r->start, &r->element, &r->counted_out,
-                            &r->compared_out, &r->ending_zero_flag, &r->source);
+           PyArg_ParseTuple(repeat, "iiiiiiiii", &r->empty, &r->start, &r->element, &r->counted_out,
+                            &r->compared_out, &r->ending_zero_flag, &r->source, &r->compared, &r->element_size);
 }
 
 Block *block_from_python(PyObject *source, uint32_t address, const char **code, Py_ssize_t *code_size)

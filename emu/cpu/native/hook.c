@@ -113,11 +113,23 @@ static bool settle(Hook *hook, Block *block, uint32_t next_address)
            charge(hook, compared_out ? repeat->compared_out : repeat->counted_out, block->address, 0);
 }
 
-static bool should_pause(const Hook *hook, const Block *block)
+void enter_zone(Hook *hook, uint32_t address)
 {
-    bool interruptible = hook->interruptible || block->flags & INTERRUPTIBLE_BEFORE;
-    bool interrupted = hook->interrupt_pending && interruptible && get_register(hook, FLAGS) & FLAG_IF;
-    return hook->clock.cycles >= hook->until || interrupted;
+    Zones *zones = &hook->zones;
+    zones->cycles[zones->present] += hook->clock.cycles - zones->entered_at;
+    zones->refresh_cycles[zones->present] += hook->clock.refresh_cycles - zones->refresh_at_entry;
+    zones->entered_at = hook->clock.cycles;
+    zones->refresh_at_entry = hook->clock.refresh_cycles;
+    for (zones->present = 0; address % MEGABYTE >= zones->starts[zones->present + 1];)
+        zones->present++;
+    zones->start = zones->starts[zones->present];
+    zones->size = zones->starts[zones->present + 1] - zones->start;
+}
+
+static bool should_pause(const Hook *hook)
+{
+    return hook->clock.cycles >= hook->pause_at ||
+           (hook->interrupt_pending && get_register(hook, FLAGS) & FLAG_IF);
 }
 
 static inline bool is_fixed(const uint8_t *marks, uint32_t address, int size)
@@ -224,14 +236,22 @@ static void store_string(Hook *hook, const Block *block)
     int stride = registers[FLAGS] & FLAG_DF ? -size : size;
     uint32_t from = registers[source] << 4, to = registers[ES] << 4;
     uint16_t si = registers[SI], di = registers[DI], value = registers[AX];
+    /* Unicorn reads an odd word of slow memory as two, and both hooks must count alike. */
+    if (source != AX && size == 2 && si & 1 && from + SEGMENT > hook->slow_start && hook->slow_size &&
+        from < hook->slow_start + hook->slow_size)
+        return;
+    int slow_elements = 0;
     for (int count = registers[CX]; count; count--, di += stride) {
+        slow_elements += is_slow(hook, to + di);
         if (source != AX) {
+            slow_elements += is_slow(hook, from + si);
             value = memory[(from + si) % MEGABYTE] | memory[(from + si + 1) % MEGABYTE] << 8;
             si += stride;
         }
         memory[to + di + size - 1] = (uint8_t)(value >> 8);
         memory[to + di] = (uint8_t)value;
     }
+    charge_slow_bytes(hook, block->address, slow_elements * size);
     set_register(hook, SI, si);
     set_register(hook, DI, di);
     set_register(hook, CX, 0);
@@ -243,21 +263,24 @@ static bool admit(Hook *hook, const Block *block)
         return false;
     read_registers(hook, block);
     if (!(block->flags & HAS_PROBE))
-        return check_all(hook, block, block->flags & HAS_REPEAT);
+        return !may_pass_deadline(hook, block, NO_RECIPE) && check_all(hook, block, block->flags & HAS_REPEAT);
     int recipe = probed_recipe(hook, block);
-    return recipe != NO_RECIPE && check_all(hook, block, false) && charge(hook, recipe, block->address, 1);
+    return recipe != NO_RECIPE && !may_pass_deadline(hook, block, recipe) && check_all(hook, block, false) &&
+           charge(hook, recipe, block->address, 1);
 }
 
 /* With the block before it charged: let a block run, or stop Unicorn. It is NULL if supplying it failed. */
 Py_NO_INLINE static void enter(Hook *hook, Block *block)
 {
     bool admitted = block && !hook->failed;
+    if (admitted && !in_present_zone(hook, block->address))
+        enter_zone(hook, block->address);
     if (hook->stepping) {
         admitted &= !hook->running;
     } else if (admitted) {
         if (hook->running)
             hook->interruptible = (hook->running->flags & INTERRUPTIBLE_AFTER) != 0;
-        hook->paused = should_pause(hook, block);
+        hook->paused = should_pause(hook);
         admitted = !hook->paused && admit(hook, block);
     }
     if (!admitted) {
@@ -303,7 +326,8 @@ void on_block(void *Py_UNUSED(unicorn), uint64_t address, uint32_t Py_UNUSED(siz
         return;
     }
     Block *block = hook->table[address];
-    if (!block || block->flags & UNUSUAL || hook->clock.cycles >= hook->until) {
+    if (!block || block->flags & UNUSUAL || hook->clock.cycles >= hook->until ||
+        !in_present_zone(hook, (uint32_t)address)) {
         enter(hook, block);
     } else if (block->check_count) {
         enter_with_checks(hook, block);
@@ -362,6 +386,8 @@ bool on_tlb_miss(void *Py_UNUSED(unicorn), uint64_t address, int access, TlbEntr
 {
     if (access == UC_MEM_FETCH)
         *entry = (TlbEntry){SCRATCH + address, UC_PROT_EXEC};
+    else if (is_slow(hook, (uint32_t)address))
+        *entry = (TlbEntry){SLOW + address, UC_PROT_READ | UC_PROT_WRITE};
     else if (!is_fixed(hook->buffers[MARKS].buf, (uint32_t)address, 1))
         *entry = (TlbEntry){address % MEGABYTE, UC_PROT_READ | UC_PROT_WRITE};
     else if (access == UC_MEM_WRITE)

@@ -5,7 +5,7 @@
 #include "model.h"
 
 /* engine.py */
-enum { SCRATCH = 0x400000, SINK = 0x200000, ALIGNMENT_CHECK = 1 << 18 };
+enum { SCRATCH = 0x400000, SINK = 0x200000, SLOW = 0x600000, ALIGNMENT_CHECK = 1 << 18 };
 typedef struct {
     void *handle;
     int (*reg_read)(void *handle, int id, void *value);
@@ -16,17 +16,27 @@ typedef struct {
 } Unicorn;
 
 enum { MEMORY, MARKS, STACKS, SCRATCH_AREA, PROFILE, BUFFER_COUNT };
-enum { PROFILE_COLUMNS = 3, PROBED_BITS = 12, NOWHERE = -1 };
+enum { PROFILE_COLUMNS = 3, PROBED_BITS = 12, NOWHERE = -1, ZONES = 4 };
 
 typedef struct {
     uint64_t key;
     int recipe;
 } Probed;
 
+/* The time of the code in each part of the address space. The present zone's is added when it is left. */
+typedef struct {
+    uint32_t start, size; /* of the present zone */
+    int present;
+    uint32_t starts[ZONES + 1];
+    uint64_t cycles[ZONES], entered_at;
+    int64_t refresh_cycles[ZONES], refresh_at_entry;
+} Zones;
+
 typedef struct {
     PyObject_HEAD
     Clock clock;
-    uint64_t instructions, until;
+    uint64_t instructions;
+    uint64_t until; /* from here on every block gets a closer look: for a pause, or for the deadline */
     Block **table; /* by address: one of `tables` */
     Block *running;
     int64_t repeating_at;               /* the address of `running` if that is a REP, or NOWHERE */
@@ -35,7 +45,10 @@ typedef struct {
     bool routine; /* `running` is an ordinary block, and none of the flags below is set */
     bool interrupt_pending, stepping, translating, cut_short, failed;
     bool paused;
-    char interruptible;
+    char interruptible, near_deadline;
+    Zones zones;
+    uint64_t pause_at, deadline;
+    uint32_t slow_start, slow_size, slow_wait_states;
     Unicorn unicorn;
     Timeline *timelines[2]; /* the second is NULL on a board without refresh */
     Block **tables[2];      /* of blocks, and of steps */
@@ -65,6 +78,26 @@ static inline void set_register(const Hook *hook, int number, uint16_t value)
 }
 
 bool charge(Hook *hook, int recipe, uint32_t address, int instructions);
+
+void enter_zone(Hook *hook, uint32_t address);
+
+static inline bool in_present_zone(const Hook *hook, uint32_t address)
+{
+    return address - hook->zones.start < hook->zones.size;
+}
+
+static inline bool is_slow(const Hook *hook, uint32_t address)
+{
+    return address - hook->slow_start < hook->slow_size;
+}
+
+/* deadline.c */
+bool may_pass_deadline(Hook *hook, const Block *block, int probed_recipe);
+
+/* slow.c */
+void charge_slow_bytes(Hook *hook, uint32_t address, int count);
+uint64_t on_slow_load(void *unicorn, uint64_t address, unsigned size, Hook *hook);
+void on_slow_store(void *unicorn, uint64_t address, unsigned size, uint64_t value, Hook *hook);
 
 void on_block(void *unicorn, uint64_t address, uint32_t size, Hook *hook);
 bool on_fetch(void *unicorn, int access, uint64_t address, int size, int64_t value, Hook *hook);

@@ -35,12 +35,12 @@ typedef struct {
 uint32_t read_facts(const Probe *probe, const uint16_t *registers, const uint8_t *memory);
 
 /* blocks.py */
-enum { IN_PYTHON = 1, INTERRUPTIBLE_BEFORE = 2, INTERRUPTIBLE_AFTER = 4, CUTS_NEXT_SHORT = 8, TRAPPED = 16 };
+enum { IN_PYTHON = 1, INTERRUPTIBLE_AFTER = 4, CUTS_NEXT_SHORT = 8, TRAPPED = 16 };
 enum { HAS_PROBE = 32, HAS_REPEAT = 64 }; /* in Python, a field that is not None */
-enum { NO_RECIPE = -1 };
+enum { NO_RECIPE = -1, MAX_BLOCK_INSTRUCTIONS = 24, MOST_INSTRUCTION_CYCLES = 512, MOST_ELEMENT_CYCLES = 256 };
 
 typedef struct {
-    int empty, start, element, counted_out, compared_out, ending_zero_flag, source;
+    int empty, start, element, counted_out, compared_out, ending_zero_flag, source, compared, element_size;
 } Repeat;
 
 /* What running a block once did to the clock, given the states in which it found the lanes. */

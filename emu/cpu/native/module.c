@@ -32,6 +32,8 @@ static bool set_up(Hook *self, PyObject *arguments)
     self->engine = Py_NewRef(engine); /* it owns the handle */
     self->probed_recipe = Py_NewRef(probed_recipe);
     self->interruptible = true;
+    for (int index = 1; index <= ZONES; index++)
+        self->zones.starts[index] = MEGABYTE;
     for (int index = 0; index < 2; index++)
         self->timelines[index] = (Timeline *)Py_XNewRef(found[index]);
     for (int index = 0; index < BUFFER_COUNT; index++) {
@@ -124,11 +126,39 @@ static PyObject *hook_charge(Hook *self, PyObject *arguments)
     int instructions;
     if (!PyArg_ParseTuple(arguments, "O!Ii", &PyTuple_Type, &recipes, &address, &instructions))
         return NULL;
+    if (!in_present_zone(self, address))
+        enter_zone(self, address);
     for (Py_ssize_t index = 0; index < PyTuple_GET_SIZE(recipes); index++) {
         int recipe = (int)PyLong_AsLong(PyTuple_GET_ITEM(recipes, index));
         if (PyErr_Occurred() || !charge(self, recipe, address, index ? 0 : instructions))
             return NULL;
     }
+    Py_RETURN_NONE;
+}
+
+static PyObject *hook_set_zones(Hook *self, PyObject *arguments)
+{
+    uint32_t *starts = self->zones.starts;
+    if (!PyArg_ParseTuple(arguments, "(III)", &starts[1], &starts[2], &starts[3]))
+        return NULL;
+    enter_zone(self, self->zones.start);
+    Py_RETURN_NONE;
+}
+
+static PyObject *hook_zone(Hook *self, PyObject *argument)
+{
+    long index = PyLong_AsLong(argument);
+    if (!in_range(index, ZONES))
+        return NULL;
+    enter_zone(self, self->zones.start);
+    return Py_BuildValue("KL", (unsigned long long)self->zones.cycles[index],
+                         (long long)self->zones.refresh_cycles[index]);
+}
+
+static PyObject *hook_set_slow(Hook *self, PyObject *arguments)
+{
+    if (!PyArg_ParseTuple(arguments, "III", &self->slow_start, &self->slow_size, &self->slow_wait_states))
+        return NULL;
     Py_RETURN_NONE;
 }
 
@@ -162,11 +192,13 @@ static bool start(Hook *self, PyObject *supply, bool stepping)
 static PyObject *hook_run(Hook *self, PyObject *arguments)
 {
     PyObject *supply;
-    long long until;
+    long long until, deadline;
     int pending;
-    if (!PyArg_ParseTuple(arguments, "OLp", &supply, &until, &pending))
+    if (!PyArg_ParseTuple(arguments, "OLLp", &supply, &until, &deadline, &pending))
         return NULL;
-    self->until = until < 0 ? 0 : until;
+    self->pause_at = Py_MAX(0, Py_MIN(until, deadline));
+    self->deadline = Py_MAX(0, deadline);
+    self->until = Py_MAX(0, Py_MIN(until, deadline - (MAX_BLOCK_INSTRUCTIONS + 1) * MOST_INSTRUCTION_CYCLES));
     self->interrupt_pending = pending;
     return start(self, supply, false) ? PyBool_FromLong(self->paused) : NULL;
 }
@@ -182,6 +214,9 @@ static PyMethodDef hook_methods[] = {
     {"lane", (PyCFunction)hook_lane, METH_O, NULL},
     {"place", (PyCFunction)hook_place, METH_VARARGS, NULL},
     {"charge", (PyCFunction)hook_charge, METH_VARARGS, NULL},
+    {"set_zones", (PyCFunction)hook_set_zones, METH_VARARGS, NULL},
+    {"zone", (PyCFunction)hook_zone, METH_O, NULL},
+    {"set_slow", (PyCFunction)hook_set_slow, METH_VARARGS, NULL},
     {"run", (PyCFunction)hook_run, METH_VARARGS, NULL},
     {"step", (PyCFunction)hook_step, METH_O, NULL},
     {0},
@@ -190,6 +225,7 @@ static PyMethodDef hook_methods[] = {
 static PyMemberDef hook_members[] = {
     {"instructions", T_ULONGLONG, offsetof(Hook, instructions), 0, NULL},
     {"interruptible", T_BOOL, offsetof(Hook, interruptible), 0, NULL},
+    {"near_deadline", T_BOOL, offsetof(Hook, near_deadline), 0, NULL},
     {0},
 };
 
@@ -206,8 +242,9 @@ static PyTypeObject HookType = {
 
 static PyObject *callbacks(PyObject *Py_UNUSED(module), PyObject *hook)
 {
-    return Py_BuildValue("NNNN", PyLong_FromVoidPtr(on_block), PyLong_FromVoidPtr(on_fetch),
-                         PyLong_FromVoidPtr(on_tlb_miss), PyLong_FromVoidPtr(hook));
+    return Py_BuildValue("NNNNNN", PyLong_FromVoidPtr(on_block), PyLong_FromVoidPtr(on_fetch),
+                         PyLong_FromVoidPtr(on_tlb_miss), PyLong_FromVoidPtr(on_slow_load),
+                         PyLong_FromVoidPtr(on_slow_store), PyLong_FromVoidPtr(hook));
 }
 
 static PyMethodDef functions[] = {

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from emu.bios.screen import Screen
 from emu.board import Board
 from emu.board.streams import Input
-from emu.disk import Cost
 from emu.dos.files.drive import DRIVE_NUMBER, Entry
 from emu.dos.files.line_editor import edit_line
 from emu.dos.files.volume import Volume
 from emu.dos.structures.codes import Code, DosError
+from emu.hardware import Cost
 
 # The bits of the device information word.
 IS_DEVICE, NOT_AT_END, RAW = 0x80, 0x40, 0x20

@@ -7,11 +7,12 @@ from datetime import datetime
 from itertools import islice
 
 from emu.board import Board
-from emu.disk import Cost, FileCosts
+from emu.disk import FileCosts
 from emu.dos.files.calendar import to_stamp
 from emu.dos.files.drive import ARCHIVE, DIRECTORY, HIDDEN, READ_ONLY, SYSTEM, Drive, Entry, host_errors
 from emu.dos.structures.codes import Code, DosError
 from emu.errors import DiskFull
+from emu.hardware import Cost
 
 # A folder with more entries is not taken to be the disk's contents, and no directory grows past it.
 MOST_ENTRIES = 4096

@@ -55,6 +55,8 @@ class Kernel:
         self.outside_program: str | None = None
         """The first program's name, if its file is not on the drive."""
         self.processes: list[Process] = []
+        self.resident: set[int] = set()
+        """The PSPs of the programs that have ended and stayed."""
         self.suspended: dict[int, dict[str, int]] = {}
         """The registers of each process that waits for a child, by its PSP."""
         self.exit_status: int | None = None

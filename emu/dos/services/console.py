@@ -7,11 +7,11 @@ from contextlib import suppress
 
 from emu.bios.services import serves
 from emu.board import ZERO
-from emu.disk import Cost
 from emu.dos.files.line_editor import edit_line
 from emu.dos.services.calls import DOS, Family
 from emu.dos.structures.codes import DosError
 from emu.errors import MachineError
+from emu.hardware import Cost
 
 _INPUT, _OUTPUT, _AUXILIARY, _PRINTER = 0, 1, 3, 4
 _END_OF_FILE = 0x1A

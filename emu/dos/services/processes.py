@@ -9,7 +9,7 @@ from emu.dos.services.calls import DOS, Family, carry_call
 from emu.dos.structures import psp
 from emu.dos.structures.codes import Code, DosError
 from emu.dos.structures.executable import MOST_READ_BYTES, Executable, parse_executable
-from emu.errors import MachineError
+from emu.errors import Crashed
 
 LARGEST_ENVIRONMENT = 0x8000
 _RUN, _LOAD, _OVERLAY = 0, 1, 3
@@ -121,6 +121,7 @@ class Processes(Family):
         # DOS ignores a failure here.
         with suppress(DosError):
             self.kernel.arena.resize(self.kernel.psp, max(paragraphs, 6))
+        self.kernel.resident.add(self.kernel.psp)
         self._end(status, _STAYED_RESIDENT)
 
     def _end(self, status: int, how: int) -> None:
@@ -143,7 +144,7 @@ class Processes(Family):
             try:
                 kernel.arena.free_all(ending)
             except DosError:
-                raise MachineError(
+                raise Crashed(
                     f"the program that ends at {board.caller()} has damaged DOS's chain of memory blocks"
                 ) from None
             kernel.remove_process(ending)

@@ -29,6 +29,7 @@ from emu.dos.structures.executable import MOST_READ_BYTES, parse_executable
 from emu.dos.structures.names import SKIP_SEPARATOR, parse_fcb_name
 from emu.errors import MachineError, NotEnoughMemory
 from emu.hardware import format_size
+from proper16_base.options import option
 
 LARGEST_ENVIRONMENT = 4096
 DEFAULT_ENVIRONMENT = {"COMSPEC": "C:\\COMMAND.COM", "PATH": "C:\\"}
@@ -37,7 +38,7 @@ _CPM_STUB = stub_offset(256)
 
 
 def install(kernel: Kernel, services: Services) -> None:
-    board, streams = kernel.board, kernel.board.streams
+    board = kernel.board
     services.add(*(family(kernel) for family in _FAMILIES))
     board.pack("BHH", psp.CPM_ENTRY, 0xEA, _CPM_STUB, ROM_SEGMENT)
     board.cpu.load_rom(linear(ROM_SEGMENT, _CPM_STUB), IRET)
@@ -45,6 +46,24 @@ def install(kernel: Kernel, services: Services) -> None:
 
     psp.write_psp(board, SHELL_SEGMENT, board.settings.ram // 16)
     board.pack("H20s", linear(SHELL_SEGMENT, psp.PARENT), SHELL_SEGMENT, bytes([psp.NO_FILE] * psp.HANDLES))
+
+
+def _clear_up(kernel: Kernel) -> None:
+    """Takes back what the last step's program had, unless it stayed resident."""
+    for process in list(kernel.processes):
+        if process.psp not in kernel.resident:
+            kernel.remove_process(process.psp)
+            try:
+                kernel.arena.free_all(process.psp)
+            except DosError:
+                if kernel.resident:
+                    raise MachineError(f"{process.path} has damaged DOS's chain of memory blocks") from None
+    kernel.psp, kernel.exit_status, kernel.final_registers = SHELL_SEGMENT, None, {}
+    kernel.files.close_all()
+
+
+def _open_standard_handles(kernel: Kernel) -> None:
+    board, streams = kernel.board, kernel.board.streams
     for kind, send, redirected in (
         (RedirectedInput, streams.output.write, not streams.input.is_terminal),
         (RedirectedOutput, streams.output.write, not streams.output.is_terminal),
@@ -73,6 +92,12 @@ def read_program(path: Path, most_bytes: int) -> bytes:
         raise MachineError(f"{path}: {error.strerror}") from None
 
 
+def prepare(kernel: Kernel) -> None:
+    """What the interpreter does between two programs."""
+    _clear_up(kernel)
+    _open_standard_handles(kernel)
+
+
 def start(kernel: Kernel, program: Path, arguments: str, environment: Mapping[str, str]) -> Process:
     board, settings = kernel.board, kernel.board.settings
     path = find_program(kernel.drive, program)
@@ -83,9 +108,9 @@ def start(kernel: Kernel, program: Path, arguments: str, environment: Mapping[st
     invocation = _invocation(kernel, name, arguments, environment)
     # The environment is counted as part of resident DOS, so the program's room is the same in every run.
     environment_paragraphs = -(-len(environment_block(kernel, invocation)) // 16)
-    kernel.arena = Arena(
-        board, settings.resident_bytes // 16 - 1 - environment_paragraphs, settings.ram // 16
-    )
+    if not kernel.resident:
+        first_segment = settings.resident_bytes // 16 - 1 - environment_paragraphs
+        kernel.arena = Arena(board, first_segment, settings.ram // 16)
     try:
         executable = parse_executable(data)
         _check_kind(path, data, is_com=executable.is_com)
@@ -140,7 +165,8 @@ def _encoded(kernel: Kernel, text: str, what: str) -> bytes:
         return text.encode(kernel.names.encoding)
     except UnicodeEncodeError as error:
         raise MachineError(
-            f"{what}: {kernel.names.encoding} has no {text[error.start]!r}; choose another --codepage"
+            f"{what}: {kernel.names.encoding} has no {text[error.start]!r}; "
+            f"choose another {option('codepage')}"
         ) from None
 
 

@@ -58,7 +58,7 @@ def test_direct_writes_reach_the_screen_after_a_retrace(tmp_path):
         mov byte [es:162], 'X'"""
     result = run(tmp_path, source + EXIT)
     assert result.screen == b"\n X"
-    assert "--screen" in result.notices[0]
+    assert "`screen` shows" in result.notices[0]
 
 
 def test_keys_have_scan_codes(start):

@@ -112,3 +112,13 @@ def _random_instruction(rng):
         ):
             continue
         return bytes([0xB9, rng.randrange(40), 0]) + code if form.repeated else code
+
+
+def request_interrupt(cpu, vector):
+    """Holds INTR high until the processor acknowledges it."""
+
+    def acknowledge():
+        cpu.intr = False
+        return vector
+
+    cpu.intr, cpu.acknowledge = True, acknowledge

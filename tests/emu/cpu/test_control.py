@@ -9,7 +9,7 @@ import weakref
 import pytest
 
 from emu.cpu import Stop
-from tests.emu.cpu.helpers import BASE, finish, run, set_handler, start
+from tests.emu.cpu.helpers import BASE, finish, request_interrupt, run, set_handler, start
 
 
 def test_halt_is_not_counted_and_stays_put(native):
@@ -59,14 +59,14 @@ def test_a_callbacks_exception_comes_out_of_run(native):
 def test_an_interrupt_waits_for_the_flag_and_finds_a_short_window(native):
     cpu = start("E2FE FB 90 FA F4", regs={"cx": 50}, native=native)  # loop $; sti; nop; cli
     set_handler(cpu, 8, "89CB 40 CF")
-    cpu.interrupt(8)
-    assert (finish(cpu).regs.ax, cpu.regs.bx, cpu.pending_interrupts) == (1, 0, [])
+    request_interrupt(cpu, 8)
+    assert (finish(cpu).regs.ax, cpu.regs.bx, cpu.intr) == (1, 0, False)
 
 
 def test_an_interrupt_ends_a_halt_and_returns_past_it(native):
     cpu = finish(start("FB EB00 F4 43 F4", native=native))
     set_handler(cpu, 8, "40 CF")
-    cpu.interrupt(8)
+    request_interrupt(cpu, 8)
     assert (finish(cpu).regs.ax, cpu.regs.bx, cpu.regs.ip) == (1, 1, 0x105)
 
 
@@ -74,7 +74,7 @@ def test_an_interrupt_does_not_make_a_trap_fire_twice(native):
     cpu = start("FB EB00 40 EB00 F4", native=native)
     set_handler(cpu, 8, "43 CF")
     served = []
-    cpu.add_trap(BASE + 0x103, lambda: (served.append(1), cpu.interrupt(8)))
+    cpu.add_trap(BASE + 0x103, lambda: (served.append(1), request_interrupt(cpu, 8)))
     assert (finish(cpu).regs.bx, served) == (1, [1])
 
 

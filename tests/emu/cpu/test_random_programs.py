@@ -9,7 +9,7 @@ import pytest
 from emu.cpu import REGISTER_NAMES, BusTiming, Cpu, Stop
 from emu.cpu.timeline import timeline_for
 from emu.errors import MachineError
-from tests.emu.cpu.helpers import finish, random_program, snapshot
+from tests.emu.cpu.helpers import finish, random_program, request_interrupt, snapshot
 
 # Turns most conditional jumps into arithmetic.
 LONGER_BLOCKS = bytes(byte - 0x60 if 0x60 <= byte < 0x7A else byte for byte in range(256))
@@ -41,7 +41,7 @@ def test_blocks_agree_with_single_steps(seed):
 def test_stopping_and_resuming_changes_nothing(seed, native):
     make, rng = random_program(seed, passes=10), random.Random(seed)
     cpu, stops = make(timing=BusTiming(), native=native), 0
-    while cpu.run(until=cpu.cycles + rng.choice([0, 1, 7, 50, 400])) is Stop.BUDGET:
+    while cpu.run(until=cpu.cycles + rng.choice([0, 1, 7, 50, 400]), exact=seed % 2) is Stop.BUDGET:
         stops += 1
     assert stops > 20
     assert snapshot(cpu) == snapshot(finish(make(timing=BusTiming())))
@@ -53,8 +53,8 @@ def test_interrupts_fall_in_the_same_places_however_the_program_is_run(seed):
         cpu = random_program(seed, passes=10)(timing=BusTiming(), **options)
         cpu.regs.flags |= 0x200
         tick = 0
-        while cpu.run(until=(tick := tick + 2000)) is Stop.BUDGET:
-            cpu.interrupt(8)
+        while cpu.run(until=(tick := tick + 2000), exact=True) is Stop.BUDGET:
+            request_interrupt(cpu, 8)
         return snapshot(cpu)
 
     assert ticking(strict=True) == ticking(strict=True, native=False) == ticking(trace=lambda: None)

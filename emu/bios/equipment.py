@@ -2,33 +2,27 @@
 
 from emu.bios.services import IRET, serves
 from emu.board import CARRY, Board, linear
-from emu.errors import MachineError, UnsupportedCall
+from emu.devices.i8255 import SWITCHES
+from emu.errors import Crashed, UnsupportedCall
 from emu.hardware import KB
 
 _EQUIPMENT = 0x410
 _MEMORY_KB = 0x413
-# A floppy drive, a full system board and an 80-column colour adapter. No 8087, printer or serial port.
-_FITTED = 0x002D
 _RESET_ADDRESS = 0xFFFF0
 _MODEL_ADDRESS = 0xFFFFE
 _XT_MODEL = b"\xfe"
 _INT = 0xCD
-_POST_CODE_PORT = 0x80
-_NMI_MASK_PORT = 0xA0
 _TIMED_OUT = {0x14: 0x80, 0x17: 0x01}
 
 
-class System:
+class Equipment:
     def __init__(self, board: Board) -> None:
         self._board = board
-        board.pack("H", _EQUIPMENT, _FITTED)
+        board.pack("H", _EQUIPMENT, SWITCHES)
         board.pack("H", _MEMORY_KB, board.settings.ram // KB)
         board.cpu.load_rom(_MODEL_ADDRESS, _XT_MODEL)
         board.cpu.load_rom(_RESET_ADDRESS, IRET)
         board.cpu.add_trap(_RESET_ADDRESS, self._reset)
-        # These latches have no effect that a program can see. Port 80h is the customary I/O delay.
-        for port in (_POST_CODE_PORT, _NMI_MASK_PORT):
-            board.port_writers[port] = lambda _value: None
         # Programs look for add-on drivers by testing these vectors for zero.
         board.cpu.write(0x60 * 4, bytes(8 * 4))
         board.cpu.add_trap(0, self._reached_address_zero)
@@ -36,7 +30,7 @@ class System:
     @serves(0x00)
     def divide_overflow(self) -> None:
         segment, offset = self._board.return_address()
-        raise MachineError(f"divide overflow in the instruction before {segment:04X}:{offset:04X}")
+        raise Crashed(f"divide overflow in the instruction before {segment:04X}:{offset:04X}")
 
     @serves(0x01)
     @serves(0x03)
@@ -72,7 +66,7 @@ class System:
         board.regs.ah = _TIMED_OUT[vector]
 
     def _reset(self) -> None:
-        raise MachineError("the program restarts the machine, by a jump to FFFF:0000")
+        raise Crashed("the program restarts the machine, by a jump to FFFF:0000")
 
     def _reached_address_zero(self) -> None:
         board = self._board
@@ -82,4 +76,4 @@ class System:
             raise UnsupportedCall(
                 f"unsupported call INT {vector:02X}h at {board.caller()}: its vector is empty"
             )
-        raise MachineError("the program jumped to 0000:0000, as through an empty pointer")
+        raise Crashed("the program jumped to 0000:0000, as through an empty pointer")

@@ -1,0 +1,126 @@
+"""A machine from power-on to power-off: the one place where its parts are wired together."""
+
+from collections.abc import Iterable
+from typing import Self, TextIO
+
+from emu.board import Board
+from emu.board.loop import run
+from emu.board.memory_map import MemoryMap, Stack
+from emu.board.ports import Writer
+from emu.board.streams import Streams
+from emu.cpu import BusTiming, Cpu
+from emu.hardware import Settings, Time
+from emu.jobs.result import Result
+from emu.profiler.recorder import Recorder
+from emu.profiler.trace import Tracer
+from emu.systems.bare import Bare
+from emu.systems.system import Exit, Step, System
+from proper16_base.options import option
+
+_PAGE_BYTES = 4096
+
+
+class Session:
+    """Steps run one after another. Memory, resident programs, the clock and the disk's arm carry over."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        system: System,
+        watchers: Iterable[tuple[int, Writer]] = (),
+        *,
+        profile: bool = False,
+        trace: TextIO | None = None,
+    ) -> None:
+        spec = settings.profile.cpu
+        timing = BusTiming(settings.refresh, spec.io_wait_states, spec.memory_wait_states)
+        # The CPU maps whole pages. DOS and the BIOS report the exact size.
+        ram = -(-settings.ram // _PAGE_BYTES) * _PAGE_BYTES
+        tracer = Tracer(trace) if trace else None
+        cpu = Cpu(
+            ram, timing, strict=settings.strict, profile=profile, trace=tracer.write_line if tracer else None
+        )
+        self.board = Board(cpu, settings, Streams(b"", None, None))
+        self.system = system
+        self._profile = profile
+        self._screen = b""
+        self._step_start = Time()
+        self._step_end: Time | None = Time()
+        if tracer:
+            tracer.attach(self.board)
+        try:
+            for kind in system.devices:
+                self.board.attach(kind())
+            system.boot(self.board)
+        except BaseException:
+            self.close()
+            raise
+        for port, callback in watchers:
+            self.board.ports.watch(port, callback)
+
+    @property
+    def time(self) -> Time:
+        """Of the step that is running, or of the last one."""
+        return (self._step_end or self.board.clock.split()) - self._step_start
+
+    def run(self, step: Step, streams: Streams | None = None) -> Result:
+        """Raises a MachineError if the program cannot start or finish."""
+        board, system = self.board, self.system
+        board.streams, board.notices = streams or Streams(b"", None, None), {}
+        system.prepare(step)
+        board.cpu.forget_written()
+        self._instructions_before = board.cpu.instructions
+        recorder = Recorder(board, system.modules) if self._profile else None
+        self._step_start, self._step_end = board.clock.split(), None
+        try:
+            program = system.start(step, recorder)
+            run(board, system.ended, board.settings.max_cycles, self._step_start.total)
+        finally:
+            self._step_end = board.clock.split()
+            board.streams.output.flush()
+        return self._result(program, recorder)
+
+    def close(self) -> None:
+        try:
+            self.system.shut_down()
+        finally:
+            self.board.cpu.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _result(self, program: str, recorder: Recorder | None) -> Result:
+        board, cpu, streams = self.board, self.board.cpu, self.board.streams
+        # Taken before `finish`, in which a system may run code of its own.
+        profile = recorder.finish(program) if recorder else None
+        written, tops, lowest = cpu.written()[: board.settings.ram], cpu.highest_sp(), cpu.lowest_sp()
+        instructions = cpu.instructions - self._instructions_before
+        end = self.system.finish()
+        self._mention_screen(end)
+        stacks = tuple(Stack(ss, tops.get(ss, sp), sp) for ss, sp in sorted(lowest.items()))
+        return Result(
+            settings=board.settings,
+            exit_status=end.status,
+            stdout=bytes(streams.output.kept),
+            stderr=bytes(streams.errors.kept),
+            time=self.time,
+            instructions=instructions,
+            registers=end.registers,
+            memory=MemoryMap(written, end.load_address, end.image, stacks),
+            screen=end.screen,
+            disk_reads=end.disk_reads,
+            disk_writes=end.disk_writes,
+            notices=tuple(board.notices.values()),
+            profile=profile,
+            bare=isinstance(self.system, Bare),
+        )
+
+    def _mention_screen(self, end: Exit) -> None:
+        streams = self.board.streams
+        if end.screen and not streams.output.size and not streams.errors.size and end.screen != self._screen:
+            text = f"the program wrote straight to video memory; {option('screen')} shows the text"
+            self.board.notice("screen", text)
+        self._screen = end.screen

@@ -1,0 +1,1 @@
+"""What runs on the board besides the program: nothing, the built-in DOS, or a DOS that was booted."""

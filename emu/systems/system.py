@@ -1,0 +1,68 @@
+"""The seam between a machine and its operating system."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import ClassVar
+
+from emu.board import Board, Device
+from emu.devices import XT_DEVICES
+from emu.profiler.recorder import Module, Recorder
+
+
+@dataclass(frozen=True)
+class Step:
+    """One program to run."""
+
+    program: Path | str
+    """A host path, or a name on the drive."""
+    arguments: str = ""
+    env: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Exit:
+    """How a step ended, as its system saw it."""
+
+    status: int
+    registers: dict[str, int]
+    image: range
+    """The addresses of the program's PSP and image."""
+    load_address: int
+    screen: bytes = b""
+    disk_reads: int = 0
+    disk_writes: int = 0
+
+
+class System(ABC):
+    """For each step the machine calls `prepare` and `start`, runs until `ended`, and calls `finish`."""
+
+    devices: ClassVar[tuple[type[Device], ...]] = XT_DEVICES
+    board: Board
+
+    @abstractmethod
+    def boot(self, board: Board) -> None:
+        """Brings the system up, on a board that has its `devices`. The time is no part of any step's."""
+
+    def prepare(self, step: Step) -> None:  # noqa: B027
+        """What comes before the step's time starts."""
+
+    @abstractmethod
+    def start(self, step: Step, recorder: Recorder | None) -> str:
+        """Loads the program, so that its first instruction is next. Returns its name among the `modules`."""
+
+    @abstractmethod
+    def ended(self) -> bool:
+        """Asked whenever the CPU pauses."""
+
+    @abstractmethod
+    def finish(self) -> Exit:
+        """After `ended`, or after a HLT that nothing can end. The step's time is over."""
+
+    @abstractmethod
+    def modules(self) -> Sequence[Module]:
+        """The code that is in memory now, for a profile."""
+
+    def shut_down(self) -> None:  # noqa: B027
+        """Lets go of the host's files, however the job ended."""
