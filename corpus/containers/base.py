@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from enum import IntEnum
 from typing import ClassVar, NamedTuple
 
-from corpus.containers import prefixes
+from corpus.containers import compressed, prefixes
 from corpus.containers.pieces import MAX_BLOCK_SIZE, TapePiece
 from corpus.containers.window import Window
 from corpus.text.charsets import Charset
@@ -88,7 +88,7 @@ class Container:
 
     @classmethod
     def is_named(cls, file_name: str) -> bool:
-        return file_name.lower().removesuffix(".gz").endswith(cls.suffixes)
+        return compressed.bare_name(file_name).endswith(cls.suffixes)
 
 
 class Raw(Container):

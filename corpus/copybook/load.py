@@ -59,7 +59,7 @@ def parse_layout(text: str, source: str = "layout") -> Layout:
     # Free form drops no columns, so it cannot succeed by overlooking something.
     for form in Form:
         try:
-            return Layout(source, _records(_items(lines, form, source), source))
+            return Layout(source, _records(_items(lines, form, source), source), text)
         except CopybookError as error:
             errors[form] = error
     # The form that got furthest is the one that the author meant.

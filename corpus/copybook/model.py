@@ -1,6 +1,6 @@
 """What a copybook says. Sizes and offsets depend on the compiler and character set, so they come later."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import NamedTuple
 
@@ -75,11 +75,14 @@ class Layout:
 
     source: str
     records: tuple[Item, ...]
+    # What `parse_layout` reads as this layout, with no other file, and the 01 level that was chosen from it.
+    text: str = field(default="", repr=False)
+    selected: str | None = None
 
     def select(self, name: str) -> "Layout":
         """The layout of one 01 level."""
         for record in self.records:
             if record.name.upper() == name.upper():
-                return Layout(self.source, (record,))
+                return replace(self, records=(record,), selected=record.name)
         names = ", ".join(record.name for record in self.records)
         raise InputError(f"{self.source}: no 01 level is named {name}; there are {names}")

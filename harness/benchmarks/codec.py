@@ -18,7 +18,7 @@ from corpus.copybook import parse_layout
 from corpus.errors import InputError
 from corpus.records import Options, RecordReader, RecordWriter, Row
 from corpus.records.formats.convert import decoded_text
-from corpus.records.inspection.ruler import aligned
+from corpus.text.columns import aligned
 
 COPYBOOK = """
 01  ENTRY-RECORD.

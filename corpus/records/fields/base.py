@@ -5,7 +5,7 @@ from decimal import Context, Decimal
 from itertools import repeat
 from typing import Any
 
-from corpus.copybook import Picture
+from corpus.copybook import Category, Picture
 from corpus.copybook.picture import MAX_DIGITS
 from corpus.records.model.errors import FieldError
 from corpus.records.model.values import Value, shown, to_number
@@ -47,6 +47,12 @@ class FixedPoint(Field):
         self.charset = charset
         self.empty = empty
         self._unit = Decimal(1).scaleb(-picture.scale)
+
+    @property
+    def whole_digits(self) -> int:
+        """How many digits the picture shows before the point, if it pads with zeros."""
+        picture = self.picture
+        return max(picture.width - picture.scale, 0) if picture.category is Category.NUMBER else 0
 
     def scaled(self, count: int) -> int | Decimal:
         if self.picture.scale > 0:

@@ -13,9 +13,10 @@ from corpus.errors import InputError
 from corpus.records.coding.codec import RecordCodec
 from corpus.records.formats import exact, sheets, unitrows
 from corpus.records.formats.jsonl import json_line, json_lines
-from corpus.records.formats.sources import CSV, JSONL, TEXT, Entry, Source
+from corpus.records.formats.sources import Entry, Source
 from corpus.records.model.errors import ErrorHandler, FieldError, RecordError
 from corpus.records.model.options import Options
+from corpus.records.model.reading import CSV, JSONL, TEXT
 from corpus.records.model.values import EXACT_KEY, Columns, columns_of
 from corpus.records.stream import whole
 from corpus.records.stream.reader import Batch, RecordReader
@@ -34,7 +35,7 @@ def decoded_text(reader: RecordReader, form: str, is_exact: bool, note: Note) ->
     if form == TEXT:
         yield from _plain_lines(reader, note)
         return
-    columns = _sheet_columns(reader)
+    columns = sheet_columns(reader)
     if is_exact:
         if reader.holds_units:
             raise InputError(
@@ -44,11 +45,11 @@ def decoded_text(reader: RecordReader, form: str, is_exact: bool, note: Note) ->
         return
     if form == CSV:
         yield sheets.csv_header(columns)
-    for values in _batches(reader, note):
+    for values in decoded_batches(reader, note):
         yield sheets.csv_lines(values, columns) if form == CSV else json_lines(values)
 
 
-def _batches(reader: RecordReader, note: Note) -> Iterator[Columns]:
+def decoded_batches(reader: RecordReader, note: Note) -> Iterator[Columns]:
     if reader.holds_units:
         yield from (columns_of([row]) for row in unitrows.read_unit_rows(reader, reader.pieces()))
         return
@@ -73,12 +74,12 @@ def _plain_lines(reader: RecordReader, note: Note) -> Iterator[str]:
         raise InputError(
             f"{option('form', TEXT, flag='--format')} is for files with no layout; fields need jsonl or csv"
         )
-    for values in _batches(reader, note):
+    for values in decoded_batches(reader, note):
         if not reader.holds_units or values["KIND"] == [units.TEXT_KIND]:
             yield "".join(f"{text}\n" for text in values["TEXT" if reader.holds_units else whole.KEY])
 
 
-def _sheet_columns(reader: RecordReader) -> list[sheets.Column]:
+def sheet_columns(reader: RecordReader) -> list[sheets.Column]:
     if isinstance(reader.codec, RecordCodec):
         return list(sheets.columns_for(reader.codec.nodes))
     return [sheets.Column(key, (key,)) for key in (unitrows.KEYS if reader.holds_units else [whole.KEY])]

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from json.encoder import encode_basestring
 from types import NoneType
@@ -25,6 +25,18 @@ def json_lines(columns: Columns) -> str:
 
 def json_line(row: Row) -> str:
     return json_lines(columns_of([row]))
+
+
+def json_arrays(columns: Sequence[Sequence[Any]]) -> Iterator[str]:
+    """Each row as a list of its values."""
+    template = f"[{','.join(['%s'] * len(columns))}]"
+    return map(template.__mod__, zip(*map(_spelled, columns), strict=True))
+
+
+def parse_values(array: str) -> list[Any]:
+    """Reads back what `json_arrays` or `json_value` wrote."""
+    values: list[Any] = _DECODER.decode(array)
+    return values
 
 
 def parse_row(line: str) -> Row:

@@ -11,27 +11,46 @@ from decimal import Decimal
 from types import NoneType, SimpleNamespace
 from typing import Any, NamedTuple
 
+from corpus.copybook import Layout
+from corpus.records.coding.codec import RecordCodec
 from corpus.records.coding.nodes import Leaf, Node, Table, keyed
+from corpus.records.formats.decimals import DecimalMarks
 from corpus.records.formats.jsonl import decimal_texts
+from corpus.records.formats.keys import plain_name
 from corpus.records.model.errors import FieldError
+from corpus.records.model.options import IBM, Options
 from corpus.records.model.values import EXACT_KEY, Columns, Row, TableColumn, around_gaps, is_empty, to_number
 from corpus.text.textio import clean
 
 DELIMITERS = ",;\t|"
+MOST_TITLE_ROWS = 10
 EMPTY_ROW = re.compile(r"[,;\s\ufeff\x1a]*")
 
 # Apostrophes that were there already count, so that taking one off always gives the text back.
 _FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[-=+@＝＋－＠])")
 _MAYBE_FORMULA = re.compile("\0" + _FORMULA.pattern)
 _FIRST_CELL = re.compile(r"[^,\r]*")
-_DECIMAL_COMMA = re.compile(r"\s*[-+−]?\d*,\d+\s*")
 
 
 class Column(NamedTuple):
     name: str
     # The keys and indexes that lead from a row to the value.
     path: tuple[str | int, ...]
-    is_number: bool = False
+    leaf: Leaf | None = None
+
+    @property
+    def is_number(self) -> bool:
+        return self.leaf is not None and self.leaf.field.is_number
+
+
+def layout_nodes(layout: Layout, options: Options) -> list[Node]:
+    """For the names and kinds of fields, which few options change."""
+    named = Options(dialect=IBM, decimal_mark=options.decimal_mark)
+    return RecordCodec(layout, named).nodes
+
+
+def layout_columns(layout: Layout, options: Options) -> list[Column]:
+    return list(columns_for(layout_nodes(layout, options)))
 
 
 def columns_for(
@@ -39,12 +58,12 @@ def columns_for(
 ) -> Iterator[Column]:
     for node in keyed(nodes):
         if isinstance(node, Leaf):
-            yield Column(prefix + node.key, (*path, node.key), node.field.is_number)
+            yield Column(prefix + node.key, (*path, node.key), node)
             continue
         for index in range(node.most):
             name, entry = node.entry_name(prefix, index), (*path, node.key, index)
             if node.of_values:
-                yield Column(name.removesuffix("."), entry, next(columns_for(node.body)).is_number)
+                yield Column(name.removesuffix("."), entry, next(columns_for(node.body)).leaf)
             else:
                 yield from columns_for(node.body, name, entry)
 
@@ -55,6 +74,10 @@ def csv_header(columns: Sequence[Column]) -> str:
 
 def csv_lines(values: Columns, columns: Sequence[Column]) -> str:
     return _lines(zip(*(_cells(_follow(values, column.path)) for column in columns), strict=True))
+
+
+def flattened(values: Columns, columns: Sequence[Column]) -> Columns:
+    return {column.name: _follow(values, column.path) for column in columns}
 
 
 def guarded(text: str) -> str:
@@ -115,24 +138,38 @@ class SheetParser:
     """Turns the cells of a line into a row, by the names in the header."""
 
     def __init__(
-        self, header: Sequence[str], columns: Sequence[Column], nodes: Sequence[Node], delimiter: str
+        self, header: Sequence[str], nodes: Sequence[Node], marks: DecimalMarks, is_lenient: bool
     ) -> None:
-        known = {column.name.upper(): column for column in columns}
+        """A lenient parser gives flat rows, and keeps the columns that the layout lacks."""
+        columns = list(columns_for(nodes))
+        known = {plain_name(column.name): column for column in columns}
+        known |= {column.name.upper(): column for column in columns}
         names = [unguarded(name).strip() for name in header]
-        self._columns = [known.get(name.upper(), Column(name, (name,))) for name in names]
-        if known and known.keys().isdisjoint(map(str.upper, names)):
+        self._columns = [
+            known.get(name.upper()) or known.get(plain_name(name)) or Column(name, (name,)) for name in names
+        ]
+        if known and not any(column.leaf for column in self._columns):
             raise FieldError(
                 "it names no field of the layout; CSV needs a header, and JSON Lines starts with {"
             )
-        allowed = {*known, "", EXACT_KEY.upper()}
-        if known and (strays := [name for name in names if name.upper() not in allowed]):
+        strays = [c.name for c in self._columns if not c.leaf and c.name not in ("", EXACT_KEY)]
+        if known and strays and not is_lenient:
             raise FieldError("the layout has no such column", field=strays[0][:60])
+        if is_lenient:
+            self._columns = [column._replace(path=(column.name,)) for column in self._columns]
+        self.names = [column.name for column in self._columns if column.name not in ("", EXACT_KEY)]
         self._nodes = nodes
-        self._has_tables = any(len(column.path) > 1 for column in columns)
-        self._has_decimal_comma = delimiter == ";"
+        self._has_tables = any(len(column.path) > 1 for column in self._columns)
+        self._marks = marks
         uses = Counter(column.name for column in self._columns if column.name)
         if twice := [name for name, count in uses.items() if count > 1]:
             raise FieldError("the header names it twice", field=twice[0][:60])
+
+    def learn(self, cells: Sequence[str]) -> None:
+        """Looks at a line ahead, for the way that the file writes numbers."""
+        for column, cell in zip(self._columns, cells, strict=False):
+            if column.is_number:
+                self._marks.learn(column.name, cell)
 
     def row(self, cells: Sequence[str]) -> Row:
         named = len(self._columns)
@@ -146,8 +183,11 @@ class SheetParser:
         for column, cell in zip(self._columns, cells, strict=False):
             if not column.name and not cell.strip():
                 continue
-            if column.is_number and self._has_decimal_comma and _DECIMAL_COMMA.fullmatch(cell):
-                cell = cell.replace(",", ".")
+            if column.is_number:
+                try:
+                    cell = self._marks.plain(column.name, cell)
+                except FieldError as fault:
+                    raise fault.at(column.name, 0) from None
             place = row
             for step in column.path[:-1]:
                 place = place.setdefault(step, {})  # type: ignore[arg-type]

@@ -2,30 +2,55 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, islice
 from typing import BinaryIO, NamedTuple
 
+from corpus.containers.compressed import bare_name
 from corpus.copybook import Layout
 from corpus.errors import InputError
-from corpus.records.coding.codec import RecordCodec
 from corpus.records.formats import unitrows
+from corpus.records.formats.decimals import DecimalMarks
 from corpus.records.formats.jsonl import parse_row
-from corpus.records.formats.sheets import DELIMITERS, EMPTY_ROW, SheetParser, columns_for
+from corpus.records.formats.keys import plain_name
+from corpus.records.formats.sheets import (
+    DELIMITERS,
+    EMPTY_ROW,
+    MOST_TITLE_ROWS,
+    SheetParser,
+    columns_for,
+    layout_nodes,
+    unguarded,
+)
 from corpus.records.model.errors import FieldError
-from corpus.records.model.options import IBM, Options
+from corpus.records.model.options import Options
+from corpus.records.model.reading import CSV, JSONL, TEXT
 from corpus.records.model.values import EXACT_KEY, Row
 from corpus.records.stream import whole
 from corpus.text.textio import MAX_LINE_LENGTH, clean, iter_data_lines
 from proper16_base.options import option
 
-JSONL = "jsonl"
-CSV = "csv"
-TEXT = "text"
+# How many lines are looked at, before the first is read, for the way that numbers are written.
+LOOK_AHEAD = 5000
 
 _OPENS_OBJECT = re.compile(r'\s*\[?\s*\{\s*(?:["}]|$)')
 _NAMED_DELIMITER = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _OWN_HEADERS = (set(unitrows.KEYS), {whole.KEY}, {whole.KEY, EXACT_KEY.upper()})
+
+
+def named_form(file_name: str) -> str | None:
+    name = bare_name(file_name)
+    return (
+        JSONL
+        if name.endswith((".jsonl", ".ndjson", ".json"))
+        else CSV
+        if name.endswith((".csv", ".tsv"))
+        else None
+    )
+
+
+def opens_object(line: str) -> bool:
+    return bool(_OPENS_OBJECT.match(line))
 
 
 class Entry(NamedTuple):
@@ -46,10 +71,20 @@ class Source:
         layout: Layout | None,
         encoding: str | None = None,
         form: str | None = None,
+        *,
+        options: Options | None = None,
+        note: Callable[[str], None] = lambda _: None,
+        is_lenient: bool = False,
     ) -> None:
+        """A lenient source gives a CSV file's rows flat, with the columns that the layout lacks."""
+        self._options = options or Options()
+        self._note = note
+        self._is_lenient = is_lenient
         self.name = name
-        # Only the names and kinds of fields matter here, and no option changes those.
-        self._nodes = RecordCodec(layout, Options(dialect=IBM)).nodes if layout else []
+        self._nodes = layout_nodes(layout, self._options) if layout else []
+        self.columns = list(columns_for(self._nodes))
+        # A CSV file's names, once it has been read that far.
+        self.header: list[str] = []
         self._lines: Iterator[tuple[int, str]] = enumerate(
             iter_data_lines(stream, encoding, name, named_by=option("encoding")), 1
         )
@@ -66,10 +101,10 @@ class Source:
         return (self._from_json(*line) if self.form == JSONL else self._from_text(*line) for line in filled)
 
     def _guess(self, line: str) -> str:
-        if _OPENS_OBJECT.match(line) or self.name.lower().endswith((".jsonl", ".ndjson", ".json")):
+        if opens_object(line) or named_form(self.name) == JSONL:
             return JSONL
         names = {name.strip(' "').upper() for name in re.split(f"[{DELIMITERS}]", line.strip())}
-        return CSV if self._nodes or names in _OWN_HEADERS or self.name.lower().endswith(".csv") else TEXT
+        return CSV if self._nodes or names in _OWN_HEADERS or named_form(self.name) else TEXT
 
     def _from_json(self, number: int, line: str) -> Entry:
         try:
@@ -83,35 +118,61 @@ class Source:
         return Entry(number, line, {"TEXT": clean(line.rstrip("\r\n").strip("\x1a"))})
 
     def _from_csv(self) -> Iterator[Entry]:
-        for number, first in self._lines:
-            if named := _NAMED_DELIMITER.fullmatch(first):
-                self.heading, delimiter, lines = first, named[1], self._lines
-            else:
-                delimiter, lines = max(DELIMITERS, key=first.count), chain([(number, first)], self._lines)
-            yield from self._sheet_entries(_csv_records(lines, delimiter, self.name), delimiter)
+        delimiter, header = self._find_header()
+        if header is None:
             return
-
-    def _sheet_entries(
-        self, records: Iterator[tuple[int, str, list[str]]], delimiter: str
-    ) -> Iterator[Entry]:
-        columns = list(columns_for(self._nodes))
-        parser = None
-        for number, text, cells in records:
+        delimiter = delimiter or max(DELIMITERS, key=header[1].count)
+        # A blank after the header's commas shows that blanks after commas are only spacing.
+        is_spaced = f"{delimiter} " in re.sub(r'"[^"]*"', '""', header[1]).rstrip()
+        records = _csv_records(chain([header], self._lines), delimiter, is_spaced, self.name)
+        marks = DecimalMarks(
+            delimiter, self._options.decimal_mark, lambda note: self._note(f"{self.name}: {note}")
+        )
+        for number, text, cells in islice(records, 1):
+            self.heading += text
             try:
-                if parser is None:
-                    self.heading += text
-                    parser = SheetParser(cells, columns, self._nodes, delimiter)
-                else:
-                    yield Entry(number, text, _with_exact(parser.row(cells)))
+                parser = SheetParser(cells, self._nodes, marks, self._is_lenient)
             except FieldError as fault:
-                if parser is None:
-                    field = f", field {fault.field}" if fault.field else ""
-                    raise InputError(f"{self.name}: line {number}{field}: {fault.cause}") from None
-                yield Entry(number, text, fault)
+                field = f", field {fault.field}" if fault.field else ""
+                raise InputError(f"{self.name}: line {number}{field}: {fault.cause}") from None
+            self.header = parser.names
+            yield from _sheet_entries(records, parser)
+
+    def _find_header(self) -> tuple[str | None, tuple[int, str] | None]:
+        """The delimiter, if Excel's first line names it, and the header, which may stand under a title."""
+        filled = (line for line in self._lines if not EMPTY_ROW.fullmatch(clean(line[1])))
+        known = {plain_name(column.name) for column in self.columns}
+        delimiter = None
+        titles: list[tuple[int, str]] = []
+        for number, line in islice(filled, MOST_TITLE_ROWS):
+            cells = re.split(f"[{re.escape(delimiter or DELIMITERS)}]", line)
+            names = {plain_name(unguarded(cell.strip(' "\r\n'))) for cell in cells}
+            if not titles and (named := _NAMED_DELIMITER.fullmatch(line)):
+                self.heading, delimiter = line, named[1]
+            elif not known or known & names:
+                if titles:
+                    self._note(
+                        f"{self.name}: the header is line {number}; the lines above it are passed over"
+                    )
+                return delimiter, (number, line)
+            else:
+                titles.append((number, line))
+        return delimiter, titles[0] if titles else None
+
+
+def _sheet_entries(records: Iterator[tuple[int, str, list[str]]], parser: SheetParser) -> Iterator[Entry]:
+    ahead = list(islice(records, LOOK_AHEAD))
+    for _, _, cells in ahead:
+        parser.learn(cells)
+    for number, text, cells in chain(ahead, records):
+        try:
+            yield Entry(number, text, _with_exact(parser.row(cells)))
+        except FieldError as fault:
+            yield Entry(number, text, fault)
 
 
 def _csv_records(
-    lines: Iterable[tuple[int, str]], delimiter: str, name: str
+    lines: Iterable[tuple[int, str]], delimiter: str, is_spaced: bool, name: str
 ) -> Iterator[tuple[int, str, list[str]]]:
     """Each record's first line number, its text and its cells. Empty rows are passed over."""
     taken: list[tuple[int, str]] = []
@@ -123,7 +184,7 @@ def _csv_records(
 
     csv.field_size_limit(MAX_LINE_LENGTH)
     try:
-        for cells in csv.reader(remembered(), delimiter=delimiter, strict=True):
+        for cells in csv.reader(remembered(), delimiter=delimiter, skipinitialspace=is_spaced, strict=True):
             number, text = taken[0][0], "".join(line for _, line in taken)
             taken.clear()
             if not EMPTY_ROW.fullmatch(text):

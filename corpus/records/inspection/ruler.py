@@ -7,6 +7,7 @@ from corpus.records.coding.nodes import Span
 from corpus.records.formats.jsonl import json_value
 from corpus.records.model.errors import FieldError
 from corpus.text.charsets import Charset
+from corpus.text.columns import aligned
 
 WIDTH = 80
 MOST_COLUMNS = 4000
@@ -37,11 +38,6 @@ def draw(record: bytes, charset: Charset, spans: Sequence[Span]) -> Iterator[str
         )
     if len(spans) > MOST_FIELDS:
         yield f"(the first {MOST_FIELDS} of {len(spans)} fields)"
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
 def _line(span: Span, record: bytes, unit: int) -> tuple[str, str, str, str]:

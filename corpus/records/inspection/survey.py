@@ -11,12 +11,13 @@ from corpus.errors import InputError
 from corpus.records.coding.codec import RecordCodec
 from corpus.records.fields.text import check
 from corpus.records.formats.unitrows import read_unit_rows
-from corpus.records.inspection.ruler import WIDTH, aligned, draw
+from corpus.records.inspection.ruler import WIDTH, draw
 from corpus.records.model.errors import FieldError, RecordError
 from corpus.records.model.options import FIXED
 from corpus.records.stream.reader import RecordReader
 from corpus.text.charsets import find_charset
 from corpus.text.codepages import EBCDIC
+from corpus.text.columns import aligned
 from proper16_base.options import option
 
 FORMAT_VERSION = 1

@@ -24,16 +24,22 @@ class FieldError(InputError):
 class RecordError(InputError):
     """A record that cannot be read or written. `data` is what a rejects file should keep of it."""
 
-    def __init__(self, source: str, record: int, offset: int, fault: FieldError, data: bytes = b"") -> None:
-        """`record` counts from 1, and `offset` is that of its first byte in the record file."""
+    def __init__(
+        self, source: str, record: int, offset: int | None, fault: FieldError, data: bytes = b""
+    ) -> None:
+        """`record` counts from 1, and `offset` is that of its first byte in the record file, if any."""
         super().__init__(source, record, offset, fault, data)
         self.source, self.record, self.data = source, record, data
         self.field, self.cause = fault.field, fault.cause
+        self._has_offset = offset is not None
+        offset = offset or 0
         self.offset = offset + fault.column
         self._starts = {"field": offset + fault.start, "record": offset}
 
     def __str__(self) -> str:
         field = f" field {self.field}," if self.field else ""
+        if not self._has_offset:
+            return f"{self.source}{',' * bool(field)}{field.rstrip(',')}: {self.cause}"
         starts = [
             f"the {name} starts at {start}" for name, start in self._starts.items() if start != self.offset
         ]

@@ -22,6 +22,7 @@ CHOICES = {
     "dialect": (GNUCOBOL, IBM),
     "sign": ("hitac", IBM, GNUCOBOL, "minus-only"),
     "empty": ("equals", "blank"),
+    "decimal_mark": ("point", "comma"),
     "line_end": ("lf", "crlf"),
 }
 
@@ -54,6 +55,8 @@ class Options:
 
     # Whether to read what lies past the two marks that end a tape.
     past_end: bool = False
+    # In edited pictures, and in the cells of a CSV file.
+    decimal_mark: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

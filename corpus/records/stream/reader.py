@@ -1,9 +1,6 @@
 """Reading a record file as rows, in constant memory."""
 
-import os
-import stat
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import BinaryIO, NamedTuple
 
 from corpus.containers import LINES, RAW, TAPES, Between, Damage, Mark, Piece, Run, Window, is_seven_track
@@ -36,16 +33,17 @@ class RecordReader:
 
     def __init__(
         self,
-        stream: BinaryIO,
+        stream: BinaryIO | Window,
         source: str,
         layout: Layout | None,
         options: Options,
         on_error: ErrorHandler = raise_error,
     ) -> None:
         self.source = source
-        self._window = Window(stream)
+        self._window = stream if isinstance(stream, Window) else Window.over(stream, source)
+        self._window.packed = None
         self._head = self._window.peek(CHUNK_SIZE)
-        self.options, self._preamble = detect(self._window, source, _size_of(stream), layout, options)
+        self.options, self._preamble = detect(self._window, source, self._window.size, layout, options)
         if options.tape_file and self.options.container not in TAPES:
             raise InputError(
                 f"{source}: {option('tape_file', flag='--file')} picks a file on a tape, "
@@ -132,11 +130,3 @@ class RecordReader:
         if rows:
             size = len(run.contents)
             yield Batch(self.count - len(rows) + 1, run.part(size - len(rows), size), columns_of(rows))
-
-
-def _size_of(stream: BinaryIO) -> int | None:
-    with suppress(OSError, AttributeError):
-        status = os.fstat(stream.fileno())
-        if stat.S_ISREG(status.st_mode):
-            return status.st_size
-    return None

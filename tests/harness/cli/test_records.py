@@ -84,3 +84,17 @@ def test_the_benchmark_runs(proper16):
         "10",
         "100",
     ]
+
+
+def test_diff_of_an_ebcdic_original_and_its_port(records, tmp_path):
+    (tmp_path / "host.dat").write_bytes("KAWA  9RYAMA  1BNO    0A".encode("cp037"))
+    (tmp_path / "port.txt").write_text("YAMA  13\nUMI   05\nKAWA  9y\n")
+    arguments = ("diff", "host.dat", "port.txt", "--old-charset", "cp037", "--key", "word")
+    done = records(*arguments, "--json", "diff.json")
+    assert done.returncode == 1
+    assert done.stdout.startswith("record YAMA, LINK: 12 → 13\nrecord NO: removed\nrecord UMI: added\n")
+    report = json.loads((tmp_path / "diff.json").read_text())
+    assert (report["added"], report["removed"]) == (["UMI"], ["NO"])
+    assert report["differences"] == [{"key": "YAMA", "field": "LINK", "old": 12, "new": 13}]
+    assert records("diff", "port.txt", "port.txt", "--key", "WORD").returncode == 0
+    assert records(*arguments, "--json", "port.txt").returncode == 2
