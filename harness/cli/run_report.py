@@ -13,7 +13,14 @@ from emu.profiler import Row
 
 # A file or a pipe has no width, and a row should not be folded to fit one.
 _UNLIMITED_WIDTH = 200
-_PART_NAMES = {"cpu": "CPU", "refresh": "refresh", "disk": "disk", "dos": "DOS", "idle": "idle"}
+_PART_NAMES = {
+    "cpu": "CPU",
+    "refresh": "refresh",
+    "disk": "disk",
+    "dos": "DOS",
+    "idle": "idle",
+    "bios": "BIOS",
+}
 
 
 class Report:

@@ -73,9 +73,8 @@ class _Stopwatch:
         machine.on_port_write(MARKER_PORT, self._mark)
 
     def lap(self) -> Cost:
-        time = self._machine.time
-        last, self._last = self._last, Cost(time.cpu, time.refresh, time.disk, time.dos)
-        return Cost(*(now - before for now, before in zip(self._last, last, strict=True)))
+        last, self._last = self._last, Cost.of(self._machine.time)
+        return self._last - last
 
     def outcomes(self, output: bytes) -> list[Outcome]:
         if not self.units:

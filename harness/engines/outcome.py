@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from corpus.units import REFUSAL_KIND, Unit
 from emu import Settings
-from emu.errors import MachineError
-from emu.hardware import format_size
+from emu.errors import MachineError, MachineTooSmall
+from emu.hardware import Time, TupleTime, format_size
 from firmware.protocol import Exit
 from proper16_base.options import option
 
@@ -15,21 +15,17 @@ if TYPE_CHECKING:
     from emu import Result
 
 
-class Cost(NamedTuple):
-    """Cycles. The firmware's `cpu` is executed, the reference's is predicted; the rest are modelled."""
+class Cost(TupleTime):
+    """Cycles. The firmware's `cpu` is executed, the reference's is predicted; the rest are modelled.
 
-    cpu: int = 0
-    refresh: int = 0
-    disk: int = 0
-    dos: int = 0
+    Under a booted DOS, `dos` is executed too, and the total also has `bios`.
+    """
 
-    @property
-    def total(self) -> int:
-        return sum(self)
+    _fields = ("cpu", "refresh", "disk", "dos")
 
 
-def add_costs(costs: Iterable[Sequence[int]]) -> Cost:
-    return Cost(*map(sum, zip(*costs, strict=True)))
+def add_costs(costs: Iterable[Time]) -> Cost:
+    return Cost.of(sum(costs, Time()))
 
 
 @dataclass(frozen=True)
@@ -92,7 +88,7 @@ class Stopped(MachineError):
         self.booted = booted
 
 
-class DoesNotFit(Stopped):
+class DoesNotFit(Stopped, MachineTooSmall):
     """The analysis needs more memory or disk than the machine has."""
 
 

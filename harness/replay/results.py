@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from emu.jobs.trial import Answer
 from harness.engines.outcome import Cost, add_costs
 from harness.workers.runner import Verdict
 
@@ -69,6 +70,8 @@ class BatchResult:
     hotspots: Sequence[Hotspot] = ()
     """Hottest first. Only a profiled run has them."""
     unpriced: frozenset[str] = frozenset()
+    answer: Answer | None = None
+    """What a DOS program did, for comparing with its run on another machine."""
 
 
 @dataclass

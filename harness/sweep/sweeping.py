@@ -8,12 +8,13 @@ from itertools import islice, repeat
 from corpus.errors import InputError
 from emu.errors import MachineError
 from emu.hardware import MOST_RAM
+from emu.jobs.trial import Answer
 from harness.replay.loading import Loaded
 from harness.replay.subject import Conditions
 from harness.replay.subjects.analyses import AnalyzerSubject
 from harness.sweep.curves import Curve, Point, Sweep
 from harness.sweep.grid import Grid, Series
-from harness.sweep.trials import Answer, LeastRoom, Trial, least_ram
+from harness.sweep.trials import LeastRam, Trial
 from harness.toolkit.lexicon.pages import read_entries
 from harness.workers.runner import Runner
 
@@ -90,18 +91,18 @@ class _Sweeper:
     def find_least_ram(self, curves: Sequence[Curve]) -> None:
         counts = [self.batch_count(curve.series) for curve in curves]
         searches = (search for curve in curves for search in self._searches(curve))
-        rooms = iter(list(self._runner.map(searches, f"{self._name}, least RAM", sum(counts))))
+        sizes = iter(list(self._runner.map(searches, f"{self._name}, least RAM", sum(counts))))
         for curve, count in zip(curves, counts, strict=True):
-            settings = curve.series.settings(self._loaded.settings, MOST_RAM)
-            curve.least_ram = least_ram(settings, list(islice(rooms, count)))
+            needed = list(islice(sizes, count))
+            curve.least_ram = None if None in needed else max(filter(None, needed))
 
-    def _searches(self, curve: Curve) -> Iterator[LeastRoom]:
+    def _searches(self, curve: Curve) -> Iterator[LeastRam]:
         rooms = [(point.settings.program_bytes, point.fits) for point in curve.points if point.settings]
         enough = min((room for room, fits in rooms if fits), default=None)
         too_little = max(
             (room for room, fits in rooms if not fits and room < (enough or MOST_RAM)), default=0
         )
-        return (LeastRoom(trial, too_little, enough) for trial in self._trials(curve.series, MOST_RAM))
+        return (LeastRam(trial, too_little, enough) for trial in self._trials(curve.series, MOST_RAM))
 
     def _trials(self, series: Series, ram: int) -> Iterator[Trial]:
         settings = series.settings(self._loaded.settings, ram)
@@ -111,10 +112,10 @@ class _Sweeper:
         jobs = islice(self._loaded.subject.jobs(conditions), self._most_batches)
         return map(Trial, jobs, self._answers or repeat(None))
 
-    def _recorded_answers(self) -> list[Answer]:
+    def _recorded_answers(self) -> list[Answer | None]:
         conditions = Conditions(self._loaded.corpus.manifest.settings)
         jobs = islice(self._loaded.subject.jobs(conditions), self._most_batches)
         try:
-            return [Answer.of(batch) for batch in self._runner.map(jobs, self._name, self._most_batches)]
+            return [batch.answer for batch in self._runner.map(jobs, self._name, self._most_batches)]
         except MachineError as error:
             raise type(error)(f"{self._name}: {error}") from None

@@ -1,7 +1,6 @@
 """A user's DOS program as a corpus's subject: each run is a record, and a batch of its own."""
 
 import hashlib
-import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,6 +9,8 @@ from tempfile import TemporaryDirectory
 from corpus.errors import InputError
 from corpus.text.codepages import python_codec
 from emu.errors import MachineError
+from emu.jobs.snapshot import DriveSnapshot, Files
+from emu.jobs.trial import run_on_snapshot
 from harness.engines.outcome import Cost
 from harness.replay.diffs import exact
 from harness.replay.manifest import Program, Run
@@ -18,16 +19,12 @@ from harness.replay.subject import Conditions, LengthRange, Subject
 from harness.replay.subjects.hotspots import hotspots
 
 MOST_INPUT_BYTES = 64 * 2**20
-MOST_DRIVE_ENTRIES = 10_000
 MOST_SPELLED_BYTES = 2**20
 """A longer output is kept as its hash."""
 MOST_NULS_IN_TEXT = 8
 PROGRAM_STAGE = "program"
 CONSOLE_STAGES = ("stdout", "stderr", "screen")
 RESULT_STAGES = ("status", *CONSOLE_STAGES, "files")
-
-Files = Mapping[str, bytes | None]
-"""By relative path. None is a folder."""
 
 
 class ProgramSubject(Subject):
@@ -92,23 +89,22 @@ class ProgramJob:
         return replace(self, conditions=conditions)
 
     def run(self) -> BatchResult:
-        from emu import Machine
-
         settings = self.conditions.settings
+        try:
+            trial = run_on_snapshot(
+                settings,
+                DriveSnapshot(self.files),
+                self.program,
+                self.command.arguments,
+                stdin=self.stdin,
+                env=self.env,
+                profile=self.conditions.profile,
+            )
+        except MachineError as error:
+            raise type(error)(f"run {self.number}: {error}") from None
+        run, files = trial.result, list(_changes(self.files, trial.files, settings.codepage))
         with TemporaryDirectory(prefix="proper16-") as scratch:
-            drive, symbol_map = Path(scratch, "drive"), Path(scratch, "program.map")
-            write_drive(self.files, drive)
-            try:
-                run = Machine(settings, drive).run(
-                    drive / self.program,
-                    self.command.arguments,
-                    stdin=self.stdin,
-                    env=self.env,
-                    profile=self.conditions.profile,
-                )
-            except MachineError as error:
-                raise type(error)(f"run {self.number}: {str(error).replace(f'{drive}/', '')}") from None
-            files = list(_changes(self.files, read_drive(drive), settings.codepage))
+            symbol_map = Path(scratch, "program.map")
             symbol_map.write_bytes(self.symbol_map or b"")
             try:
                 hottest = hotspots(run, symbol_map)
@@ -124,12 +120,11 @@ class ProgramJob:
             "files": files,
         }
         redirection = f"< {self.command.stdin}" if self.command.stdin else ""
-        time = run.time
         record = RecordResult(
             self.number,
             " ".join(filter(None, [Path(self.program).stem.upper(), self.command.arguments, redirection])),
-            # Time spent halted is modelled, like that of DOS.
-            Cost(time.cpu, time.refresh, time.disk, time.dos + time.idle),
+            # Time spent halted is counted with that of DOS.
+            Cost.of(replace(run.time, dos=run.time.dos + run.time.idle, idle=0)),
             {PROGRAM_STAGE: run.cycles},
             goldens=goldens,
             shown="\n".join(line for stage in RESULT_STAGES for line in _headed(stage, goldens[stage])),
@@ -144,6 +139,7 @@ class ProgramJob:
             disk_reads=run.disk_reads,
             memory_map=[Region("DOS", 0, settings.resident_bytes), *used],
             hotspots=hottest,
+            answer=trial.answer,
         )
 
 
@@ -156,34 +152,15 @@ def read_whole(path: Path) -> bytes:
 
 
 def read_drive(folder: Path) -> Files:
-    """What a guest would see there: no dot files, and no links that lead outside."""
-    if not folder.is_dir():
-        raise InputError(f"{folder}: the drive must be a folder that exists")
-    files: dict[str, bytes | None] = {}
-    size = 0
-    for parent, folders, names in os.walk(folder):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        for path in (Path(parent, name) for name in [*folders, *names] if not name.startswith(".")):
-            if path.resolve().is_relative_to(folder.resolve()) and (path.is_file() or path.is_dir()):
-                data = files[path.relative_to(folder).as_posix()] = (
-                    None if path.is_dir() else read_whole(path)
-                )
-                size += len(data or b"")
-            if size > MOST_INPUT_BYTES or len(files) > MOST_DRIVE_ENTRIES:
-                raise InputError(
-                    f"{folder}: a corpus's drive may hold {MOST_DRIVE_ENTRIES:,} files and "
-                    f"{MOST_INPUT_BYTES // 2**20} MB; name a folder with just what the program needs"
-                )
-    return files
+    try:
+        return DriveSnapshot.read(folder).files
+    except MachineError as error:
+        raise InputError(str(error)) from None
 
 
 def write_drive(files: Files, folder: Path) -> None:
     folder.mkdir()
-    for name, data in sorted(files.items()):
-        if data is None:
-            (folder / name).mkdir()
-        else:
-            (folder / name).write_bytes(data)
+    DriveSnapshot(files).write(folder)
 
 
 def _changes(before: Files, after: Files, codepage: str) -> Iterator[str]:

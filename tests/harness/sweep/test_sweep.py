@@ -2,6 +2,7 @@ import csv
 
 import pytest
 
+from emu import Settings, find_least_ram
 from emu.hardware import KB
 from harness.engines.outcome import Cost
 from harness.replay.results import Totals
@@ -169,3 +170,18 @@ def test_a_bad_list_is_refused(option, value, message):
     done = cli("sweep", option, value)
     assert done.status == 2
     assert message in done.err
+
+
+def test_run_and_sweep_find_the_same_least_ram(tmp_path):
+    (drive := tmp_path / "drive").mkdir()
+    program = install(drive, NEEDS_MEMORY.format(80))
+    assert cli("record", program, "--out", tmp_path / "corpus").status == 0
+    swept = report("sweep", tmp_path / "corpus", "--ram", "640K")["curves"][0]["least_ram"]
+    assert swept == find_least_ram(Settings(), drive, program).settings.ram == 118 * KB
+
+
+def test_an_unsupported_call_is_not_taken_for_too_little_memory(tmp_path):
+    program = install(tmp_path, "cmp word [2], 2000h\nja done\nmov ah, 0EEh\nint 21h\ndone: ret")
+    assert cli("record", program, "--out", tmp_path / "corpus").status == 0
+    done = cli("sweep", tmp_path / "corpus", "--ram", "64K,640K")
+    assert (done.status, "with 64K of RAM: run 1: unsupported call" in done.err) == (2, True)
