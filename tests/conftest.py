@@ -11,11 +11,16 @@ os.environ.setdefault("PROPER16_CACHE", str(ROOT / ".pytest_cache" / "packs"))
 
 @pytest.fixture(scope="session")
 def shared():
-    """Gives the path of some outside data, or skips the test where that data is absent."""
+    """Gives the path of some outside data, or skips the test where that data is absent.
+
+    In CI, a misspelt or moved path must not pass for an absent folder.
+    """
     folder = Path(os.environ.get("PROPER16_SHARED", ROOT.parent / "shared"))
 
     def find(relative):
         if not (folder / relative).exists():
+            if os.environ.get("CI") and folder.is_dir():
+                pytest.fail(f"{folder} is there, so a test may not skip for want of {relative}")
             pytest.skip(f"the outside data {relative} is absent; PROPER16_SHARED names its folder")
         return folder / relative
 

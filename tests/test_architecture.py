@@ -1,15 +1,17 @@
-"""The import directions of docs/architecture.md."""
+"""What the contracts in .importlinter cannot say."""
 
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
+import grimp
 import pytest
 
 ROOT = Path(__file__).parent.parent
-PACKAGES = {"emu", "corpus", "firmware", "harness"}
+PACKAGES = {"proper16_base", "emu", "corpus", "firmware", "harness"}
 
 
 def imported_packages(source):
@@ -29,9 +31,13 @@ def importers(folders, wanted):
     return [source for source in sources if imported_packages(source) & wanted]
 
 
-@pytest.mark.parametrize("package", ["emu", "corpus", "firmware"])
-def test_the_lower_packages_import_nothing_of_ours(package):
-    assert importers([package], PACKAGES - {package}) == []
+def test_no_file_imports_itself_even_through_its_package():
+    """import-linter's contract on circles compares siblings, so it cannot see one through an `__init__`."""
+    graph = grimp.build_graph(*PACKAGES, cache_dir=None)
+    TopologicalSorter(
+        {name: graph.find_modules_directly_imported_by(name) for name in graph.modules}
+    ).prepare()
+    assert len(graph.modules) > 100
 
 
 @pytest.mark.parametrize("library", ["unicorn", "capstone"])
@@ -46,7 +52,6 @@ def modules_after(code):
 
 
 def test_the_reference_never_imports_the_machine_even_indirectly():
-    assert importers(["harness/analyzers"], {"emu"}) == []
     sources = (ROOT / "harness/analyzers").glob("**/[!_]*.py")
     names = [".".join(source.relative_to(ROOT).with_suffix("").parts) for source in sources]
     assert "emu" not in modules_after(f"import {', '.join(names)}")
