@@ -8,6 +8,7 @@ import click
 from emu import Settings
 from harness.cli.corpus_options import (
     StartRunner,
+    batch_option,
     given_settings,
     pack_option,
     program_option,
@@ -17,7 +18,11 @@ from harness.cli.corpus_options import (
 )
 from harness.cli.machine_options import machine_options
 from harness.replay import Overrides, accept_corpus, bundled_corpora, open_corpus
+from harness.replay.accepting import Approval
 from harness.replay.corpora import bundled_corpus
+from harness.replay.diffs import visible
+from harness.replay.results import Kind
+from harness.report.difference_text import RECORDS_SHOWN
 from harness.report.replay_text import replay_text
 from harness.report.tables import counted
 
@@ -25,6 +30,8 @@ from harness.report.tables import counted
 @click.command()
 @click.argument("corpora", nargs=-1, metavar="CORPUS...")
 @click.option("--bundled", is_flag=True, help="Accept every bundled corpus, after changing proper16 itself.")
+@click.option("--key", "keys", multiple=True, metavar="K", help="Approve this record alone. Repeatable.")
+@batch_option
 @tolerance_options
 @pack_option
 @program_option
@@ -33,6 +40,8 @@ from harness.report.tables import counted
 def accept(
     corpora: Sequence[str],
     bundled: bool,
+    keys: Sequence[str],
+    batch: int | None,
     tolerance: Mapping[str, float],
     pack: str | None,
     program: Path | None,
@@ -47,17 +56,29 @@ def accept(
     \b
     Examples:
       proper16 accept my-notes
+      proper16 accept my-notes --key 000417 --key 000502
       proper16 accept my-notes --ram 256K --tolerance 0.5
     """
     chosen = [*map(open_corpus, corpora), *(map(bundled_corpus, bundled_corpora()) if bundled else ())]
     if not chosen:
         raise click.UsageError("name a CORPUS to accept")
-    overrides = Overrides(given_settings(settings), tolerance, pack, program=program)
+    if keys and len(chosen) > 1:
+        raise click.UsageError("--key goes with one CORPUS")
+    overrides = Overrides(given_settings(settings), tolerance, pack, program=program, batch=batch)
     with refusing_disagreement(), start_runner() as runner:
         for number, corpus in enumerate(chosen):
-            replay = accept_corpus(corpus, runner, overrides)
-            changed = (
-                f", {replay.mismatches:,} of them with changed results" if replay.hashes else ", written anew"
-            )
-            closing = f"Accepted {counted(replay.totals.records, 'record')}{changed}."
-            click.echo("\n" * bool(number) + replay_text([replay], closing))
+            approval = accept_corpus(corpus, runner, overrides, keys)
+            text = replay_text([approval.replay], _closing(approval, keys), 0 if keys else RECORDS_SHOWN)
+            click.echo("\n" * bool(number) + text)
+
+
+def _closing(approval: Approval, keys: Sequence[str]) -> str:
+    replay = approval.replay
+    if keys:
+        costs = " The rise in the other records' costs is not accepted." * bool(replay.regressions)
+        left = counted(approval.left, "record still differs", "records still differ")
+        return f"Accepted {visible(', '.join(keys))}; {left}.{costs}"
+    changes = f", {len(replay.changed):,} of them with changed results" if replay.hashes else ", written anew"
+    changes += f" and {replay.kinds[Kind.ADDED]:,} new" * bool(replay.kinds[Kind.ADDED])
+    changes += f"; dropped {replay.kinds[Kind.REMOVED]:,}" * bool(replay.kinds[Kind.REMOVED])
+    return f"Accepted {counted(replay.totals.records, 'record')}{changes}."

@@ -14,7 +14,8 @@ from corpus.text.textio import clean
 from emu import Settings
 from harness.cli.analyzer_options import AnalyzerCommand, chosen_options
 from harness.cli.machine_options import machine_options
-from harness.engines.inputs import Placed, read_input
+from harness.cli.source_options import source_options
+from harness.engines.inputs import Placed, Source, read_source
 from harness.engines.outcome import Outcome, Stopped
 from harness.engines.prepare import Prepared, prepare
 from harness.engines.running import batches, run_firmware, run_reference
@@ -43,9 +44,9 @@ UNKNOWN_WORDS_SHOWN = 20
 @click.option(
     "--stage", "stages", multiple=True, metavar="NAME", help="Show this stage, or `all`. Repeatable."
 )
-@click.option("--encoding", metavar="NAME", help="The text's code page, if it is not Unicode.")
 @click.option("--ask", is_flag=True, help="Ask about each unknown word, and save the answer in the pack.")
 @click.option("--all-unknown", is_flag=True, help=f"List every unknown word, not only {UNKNOWN_WORDS_SHOWN}.")
+@source_options
 @machine_options
 def analyze(
     analyzer: str,
@@ -54,13 +55,13 @@ def analyze(
     engine: str,
     format_name: str,
     stages: Sequence[str],
-    encoding: str | None,
+    source: Source,
     ask: bool,
     all_unknown: bool,
     settings: Settings,
     **values: Any,
 ) -> None:
-    """Analyze text, unit records or standard input, a line at a time.
+    """Analyze lines of text, or one field of each record in a file, CSV or JSON Lines.
 
     `proper16 analyze ANALYZER --help` adds that analyzer's own options.
 
@@ -68,6 +69,7 @@ def analyze(
     Examples:
       echo "Apjának infarktusa volt." | proper16 analyze anagramma --stage all
       proper16 analyze autoseg sentences.txt --engine firmware --ram 128K --format json
+      proper16 analyze anagramma notes.dat --layout note.cpy --charset cp037 --field TEXT --key ID
       proper16 analyze til sentences.txt --format conllu
     """
     prepared = prepare(analyzer, pack)
@@ -75,7 +77,9 @@ def analyze(
     _check_choice("--format", format_name, [*COMMON_FORMATS, *prepared.analyzer.formats()])
     stages = _stage_names(prepared, stages)
     path = None if file in (None, Path("-")) else file
-    lines: Iterable[Placed] = read_input(path, encoding)
+    lines: Iterable[Placed] = read_source(
+        path, source, on_note=lambda note: click.echo(f"note: {note}", err=True)
+    )
     if ask:
         _check_own_pack(prepared)
         lines = list(lines)

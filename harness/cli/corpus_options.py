@@ -14,11 +14,12 @@ from click.core import ParameterSource
 from corpus.errors import InputError
 from emu import Settings
 from harness.cli.machine_options import Command
+from harness.engines.running import BATCH_UNITS
 from harness.replay import Loaded, Overrides, Runner, bundled_corpora, load, open_corpus
 from harness.replay.corpora import bundled_corpus
-from harness.replay.manifest import MOST_TOLERANCE, Tolerance
+from harness.replay.manifest import MOST_BATCH, MOST_TOLERANCE, ONE_RUN, Tolerance
 from harness.replay.results import EnginesDisagree
-from harness.report.replay_text import difference_lines
+from harness.report.difference_text import RECORDS_SHOWN, difference_lines
 
 DIFFERENCE = 1
 """The exit status for a changed result or a regression."""
@@ -33,6 +34,41 @@ firmware_option = click.option(
 )
 program_option = click.option(
     "--program", type=_FILE, help="Use this DOS program in place of the recorded one."
+)
+
+
+def _how_many(_context: click.Context, _option: click.Parameter, text: str) -> int | None:
+    if text.lower() == "all":
+        return None
+    if not text.isdecimal() or not int(text[:9]):
+        raise click.BadParameter(f"{text!r} is neither a number from 1 nor `all`")
+    return int(text[:9])
+
+
+show_option = click.option(
+    "--show",
+    "shown",
+    default=str(RECORDS_SHOWN),
+    show_default=True,
+    metavar="N|all",
+    callback=_how_many,
+    help="Spell out so many records of each kind of difference.",
+)
+
+
+def _batch(_context: click.Context, _option: click.Parameter, text: str | None) -> int | None:
+    if text is None or text.lower() == "all":
+        return None if text is None else ONE_RUN
+    if not text.isdecimal() or not 1 <= int(text[:9]) <= MOST_BATCH:
+        raise click.BadParameter(f"{text!r} is neither a number from 1 to {MOST_BATCH:,} nor `all`")
+    return int(text)
+
+
+batch_option = click.option(
+    "--batch",
+    metavar="N|all",
+    callback=_batch,
+    help=f"Records for each freshly booted machine, or all on one.  [default: as recorded, or {BATCH_UNITS}]",
 )
 
 

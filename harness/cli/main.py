@@ -6,7 +6,7 @@ import sys
 import click
 
 from harness.cli.group import LazyGroup
-from proper16_base.errors import Proper16Error
+from proper16_base.errors import Proper16Error, os_error_text
 from proper16_base.options import flag_spelling
 
 BAD_INPUT = 2
@@ -53,7 +53,7 @@ def main() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(BROKEN_PIPE)
     except OSError as error:
-        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        _fail(os_error_text(error))
 
 
 def _fail(message: str) -> None:

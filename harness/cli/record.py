@@ -6,13 +6,25 @@ from typing import Any
 
 import click
 
+from corpus.records import Reading
 from emu import Settings
 from harness.cli.analyzer_options import AnalyzerCommand, chosen_options
-from harness.cli.corpus_options import StartRunner, refusing_disagreement, tolerance_options, worker_options
+from harness.cli.corpus_options import (
+    StartRunner,
+    batch_option,
+    refusing_disagreement,
+    tolerance_options,
+    worker_options,
+)
 from harness.cli.machine_options import env_option, machine_options
+from harness.cli.source_options import source_options
+from harness.engines.inputs import Source
+from harness.engines.running import BATCH_UNITS
 from harness.replay import Replay, record_program, record_text
-from harness.replay.manifest import Tolerance
-from harness.report.replay_text import excerpt, replay_text
+from harness.replay.manifest import Output, Tolerance
+from harness.replay.subjects.outputs import output_by_layout, with_ignored
+from harness.report.difference_text import excerpt
+from harness.report.replay_text import replay_text
 from harness.report.tables import counted
 from harness.toolkit.registry import analyzer_names, find_analyzer
 
@@ -36,14 +48,23 @@ class _RecordCommand(AnalyzerCommand):
 )
 @click.option("--out", required=True, metavar="CORPUS", type=click.Path(path_type=Path), help="A new folder.")
 @click.option("--pack", metavar="PACK", help="A bundled pack's name, or a folder.  [default: the analyzer's]")
-@click.option("--encoding", metavar="NAME", help="The text's code page, if it is not Unicode.")
+@batch_option
 @click.option(
     "--drive", type=click.Path(exists=True, file_okay=False, path_type=Path), help="A program's files."
 )
 @env_option
 @click.option(
+    "--output-layout",
+    "output_layouts",
+    multiple=True,
+    metavar="FILE=COPYBOOK[:KEY]",
+    help="Keep this file of a program whole, and compare it by fields. FILE may be `stdout`. Repeatable.",
+)
+@click.option("--ignore", multiple=True, metavar="F", help="Leave this field of those files out. Repeatable.")
+@click.option(
     "--embed", is_flag=True, help="Copy the pack or program into the corpus, in place of a link to it."
 )
+@source_options
 @tolerance_options
 @worker_options
 @machine_options
@@ -52,7 +73,10 @@ def record(
     inputs: Sequence[Path],
     out: Path,
     pack: str | None,
-    encoding: str | None,
+    batch: int | None,
+    source: Source,
+    output_layouts: Sequence[str],
+    ignore: Sequence[str],
     drive: Path | None,
     env: Mapping[str, str],
     embed: bool,
@@ -63,13 +87,16 @@ def record(
 ) -> None:
     """Make a corpus: the input, golden results for each stage, and baseline costs.
 
-    With an ANALYZER, TEXT has a record on each line, or is a unit file; `-` is standard input. With a
+    With an ANALYZER, TEXT has a text on each line, or is a file of records with the text in --field; `-` is
+    standard input. With a
     .COM or .EXE PROGRAM, each TEXT is the standard input of one run, and what follows `--` is its command
     line. `proper16 record ANALYZER --help` adds that analyzer's own options.
 
     \b
     Examples:
       proper16 record anagramma notes.txt --out my-notes --pack my-pack
+      proper16 record anagramma notes.dat --layout note.cpy --field TEXT --key ID --out my-notes
+      proper16 record POST.EXE --drive books --output-layout MASTER.DAT=master.cpy:ACCOUNT --out posting
       proper16 record SORT.EXE names.txt towns.txt --out sorting --dos 2.0 -- /R
       proper16 record MASM.EXE --drive sources --out assembling -- 'HELLO;'
     """
@@ -79,20 +106,43 @@ def record(
     if subject in analyzer_names():
         if len(sources) != 1:
             raise click.UsageError(f"{subject} takes one TEXT, a file or `-` for standard input")
-        if drive or env or arguments:
-            raise click.UsageError("--drive, --env and arguments after `--` are for a DOS program")
+        if drive or env or arguments or output_layouts or ignore:
+            raise click.UsageError(
+                "--drive, --env, --output-layout, --ignore and arguments after `--` are for a DOS program"
+            )
         options = chosen_options(find_analyzer(subject), values)
         with refusing_disagreement(), start_runner() as runner:
             made = record_text(
-                subject, sources[0], out, runner, pack=pack, options=options, encoding=encoding, **shared
+                subject,
+                sources[0],
+                out,
+                runner,
+                pack=pack,
+                options=options,
+                source=source,
+                batch=BATCH_UNITS if batch is None else batch,
+                **shared,
             )
     else:
         program = _find_program(subject, drive)
-        if pack or encoding:
-            raise click.UsageError("--pack and --encoding are for an analyzer")
+        if pack or batch is not None or source.field or source.key or source.keep or source.reading.layout:
+            raise click.UsageError("--pack, --batch, --layout, --field, --key and --keep are for an analyzer")
+        if not output_layouts and (ignore or source.reading != Reading()):
+            raise click.UsageError(
+                "for a DOS program, --ignore and the codec's options go with --output-layout"
+            )
+        outputs = _outputs(output_layouts, source.reading, ignore, settings.codepage)
         with start_runner() as runner:
             made = record_program(
-                program, sources, out, runner, arguments=arguments, drive=drive, env=env, **shared
+                program,
+                sources,
+                out,
+                runner,
+                arguments=arguments,
+                drive=drive,
+                env=env,
+                outputs=outputs,
+                **shared,
             )
         _show_first_run(made)
     click.echo(
@@ -103,13 +153,29 @@ def record(
     )
 
 
+def _outputs(typed: Sequence[str], reading: Reading, ignore: Sequence[str], codepage: str) -> list[Output]:
+    outputs = []
+    for text in typed:
+        file, _, layout = text.partition("=")
+        if not file or not layout:
+            raise click.BadParameter(
+                f"{text!r} is not FILE=COPYBOOK or FILE=COPYBOOK:KEY", param_hint="--output-layout"
+            )
+        # A Windows path has a colon of its own.
+        copybook, _, key = layout.rpartition(":")
+        if len(copybook) < 2 or Path(layout).exists():
+            copybook, key = layout, ""
+        outputs.append(output_by_layout(file, copybook, key or None, reading, codepage))
+    return with_ignored(outputs, [name.strip() for each in ignore for name in each.split(",")])
+
+
 def _show_first_run(made: Replay) -> None:
     """A program that only complains gives goldens as readily as one that works."""
-    first = next(iter(made.records)).record
-    lines = first.shown.split("\n")
+    first, subject = made.records[0], made.loaded.subject
+    lines = subject.shown(first.given, first.record).split("\n")
     if len(lines) > FIRST_LINES_SHOWN:
         lines[FIRST_LINES_SHOWN:] = ["  ..."]
-    click.echo("\n".join([excerpt(first.text), *map(excerpt, lines), ""]))
+    click.echo("\n".join([excerpt(subject.heading(first.given.text)), *map(excerpt, lines), ""]))
 
 
 def _find_program(name: str, drive: Path | None) -> Path:

@@ -7,7 +7,6 @@ from pathlib import Path
 import click
 
 from emu import Settings
-from emu.errors import MachineError
 from harness.cli.corpus_options import (
     DIFFERENCE,
     StartRunner,
@@ -16,21 +15,25 @@ from harness.cli.corpus_options import (
     load_all,
     pack_option,
     program_option,
+    show_option,
     tolerance_options,
     worker_options,
 )
 from harness.cli.machine_options import machine_options
 from harness.cli.report_files import ReportFiles, html_option, report_option, svg_option, write_report
-from harness.replay import Overrides, replay_corpus
+from harness.replay import Overrides, Replay, load, open_corpus, replay_corpus
 from harness.replay.comparison import Comparison
+from harness.replay.replaying import Unreadable
 from harness.report.dossier import compile_dossier
 from harness.report.exports import json_text, replay_csv, replay_json
 from harness.report.junit import junit_xml
 from harness.report.replay_text import replay_text
+from proper16_base.errors import Proper16Error, os_error_text
 
 
 @click.command()
 @click.argument("corpora", nargs=-1, metavar="[CORPUS]...")
+@show_option
 @worker_options
 @report_option("json", "Write the figures as JSON.")
 @report_option("csv", "Write each record's figures as CSV.")
@@ -44,6 +47,7 @@ from harness.report.replay_text import replay_text
 @machine_options
 def replay(
     corpora: Sequence[str],
+    shown: int | None,
     start_runner: StartRunner,
     tolerance: Mapping[str, float],
     pack: str | None,
@@ -67,19 +71,44 @@ def replay(
     """
     files = ReportFiles(**paths)
     files.check()
-    loaded = load_all(corpora, Overrides(given_settings(settings), tolerance, pack, firmware, program))
-    comparisons = [Comparison(each) for each in loaded]
+    overrides = Overrides(given_settings(settings), tolerance, pack, firmware, program)
+    opened = [_opened(name, overrides) for name in corpora] or [
+        Comparison(each) for each in load_all((), overrides)
+    ]
     with start_runner() as runner:
-        replays = [
-            replay_corpus(each, runner, known) for each, known in zip(loaded, comparisons, strict=True)
+        results = [
+            each if isinstance(each, Unreadable) else replay_corpus(each.loaded, runner, each)
+            for each in opened
         ]
-        write_report(files.json_file, json_text(replay_json(replays)))
+        replays = [each for each in results if isinstance(each, Replay)]
+        write_report(files.json_file, json_text(replay_json(results)))
         write_report(files.csv_file, replay_csv(replays))
-        write_report(files.junit_file, junit_xml(replays))
+        write_report(files.junit_file, junit_xml(results))
         if files.wants_figures:
-            files.write_figures([compile_dossier(each, runner) for each in replays])
-    if not all(each.error for each in replays):
-        files.show(replay_text(replays))
-    if errors := [f"{each.name}: {each.error}" for each in replays if each.error]:
-        raise MachineError("\nproper16: ".join(errors))
+            unreadable = [each for each in results if isinstance(each, Unreadable)]
+            files.write_figures([compile_dossier(each, runner) for each in replays], unreadable)
+    errors = [
+        f"{each.name}: {each.error}" if isinstance(each, Replay) else each.error
+        for each in results
+        if each.error
+    ]
+    if not all(each.error for each in results):
+        unread = ", ".join(each.name for each in results if isinstance(each, Unreadable))
+        closing = (
+            f"FAIL: {unread} could not be read." if unread and all(each.passed for each in replays) else None
+        )
+        files.show(replay_text(replays, closing, shown))
+    if errors:
+        raise Proper16Error("\nproper16: ".join(errors))
     sys.exit(0 if all(each.passed for each in replays) else DIFFERENCE)
+
+
+def _opened(name: str, overrides: Overrides) -> Comparison | Unreadable:
+    """One corpus that cannot be read must not cost the others their results."""
+    try:
+        return Comparison(load(open_corpus(name), overrides))
+    except Proper16Error as error:
+        cause = str(error)
+    except OSError as error:
+        cause = os_error_text(error)
+    return Unreadable(Path(name).resolve().name, cause)

@@ -13,6 +13,7 @@ import click
 from corpus.errors import InputError
 from corpus.text.atomic import atomic_write
 from harness.cli.machine_options import Command
+from harness.replay.replaying import Unreadable
 from harness.report.dossier import Dossier
 from harness.toolkit.extras import needs_extra
 
@@ -62,12 +63,12 @@ class ReportFiles:
         stream = sys.stderr if _STANDARD_OUTPUT in self._files() else sys.stdout
         click.echo(text.encode(stream.encoding or "utf-8", "backslashreplace"), file=stream)
 
-    def write_figures(self, dossiers: Sequence[Dossier]) -> None:
+    def write_figures(self, dossiers: Sequence[Dossier], unreadable: Sequence[Unreadable] = ()) -> None:
         from harness.report.figures import corpus_plots
         from harness.report.page import html_page
 
         sections = [(dossier, corpus_plots(dossier)) for dossier in dossiers]
-        write_report(self.html_file, html_page(sections))
+        write_report(self.html_file, html_page(sections, unreadable))
         if self.svg_folder:
             self.svg_folder.mkdir(parents=True, exist_ok=True)
             names = [dossier.replay.name for dossier in dossiers]

@@ -11,7 +11,7 @@ from emu import Machine, Result, Settings
 from emu.errors import BudgetExceeded, DiskFull, MachineError, NotEnoughMemory
 from firmware.image import Image
 from firmware.protocol import BOOT_DONE, INPUT_FILE, MARKER_PORT, OUTPUT_FILE, UNIT_DONE, Exit
-from harness.engines.outcome import Batch, Cost, DoesNotFit, Outcome, Stopped, add_costs, shortage
+from harness.engines.outcome import Batch, Cost, DidNotEnd, DoesNotFit, Outcome, Stopped, add_costs, shortage
 from harness.engines.prepare import Prepared
 from harness.toolkit.analyzer import OptionValue
 from harness.toolkit.meter import BOOT_STAGE, RECORDS_STAGE
@@ -115,8 +115,9 @@ def _explain_error(error: MachineError, name: str, settings: Settings) -> tuple[
         return DoesNotFit, shortage(Exit.OUT_OF_MEMORY, name, settings)
     if isinstance(error, DiskFull):
         return DoesNotFit, shortage(Exit.DISK_FULL, name, settings)
-    verb = "did not end" if isinstance(error, BudgetExceeded) else "failed"
-    return Stopped, f"the {name} firmware {verb}: {error}"
+    if isinstance(error, BudgetExceeded):
+        return DidNotEnd, f"the {name} firmware did not end: {error}"
+    return Stopped, f"the {name} firmware failed: {error}"
 
 
 def _explain_exit(run: Result, name: str, settings: Settings) -> tuple[type[Stopped], str]:

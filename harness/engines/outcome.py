@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from corpus.units import REFUSAL_KIND, Unit
 from emu import Settings
-from emu.errors import MachineError, MachineTooSmall
+from emu.errors import BudgetExceeded, MachineError, MachineTooSmall
 from emu.hardware import Time, TupleTime, format_size
 from firmware.protocol import Exit
 from proper16_base.options import option
@@ -90,6 +90,10 @@ class Stopped(MachineError):
 
 class DoesNotFit(Stopped, MachineTooSmall):
     """The analysis needs more memory or disk than the machine has."""
+
+
+class DidNotEnd(Stopped, BudgetExceeded):
+    """The firmware was still at work when its cycles ran out."""
 
 
 def shortage(cause: Exit, analyzer: str, settings: Settings) -> str:

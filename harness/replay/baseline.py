@@ -1,67 +1,78 @@
 """The baseline: a tab-separated file with each record's cycles, and each batch's booting and memory."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from corpus.errors import InputError
-from harness.replay.goldens import REPAIR, stored_lines
-from harness.replay.results import BatchResult
+from harness.replay.goldens import REPAIR, first_line, stored_lines
+from harness.replay.results import BatchResult, RecordResult
 
-BASELINE_FORMAT = 1
+BASELINE_FORMAT = 2
 BASELINE_HEADER = f"# proper16 baseline {BASELINE_FORMAT}"
+MACHINE_MODEL = 1
+"""Goes up when a release changes what the machine charges for the same work."""
+_MODEL = ", machine model "
 _LEADING = ("number", "cycles")
-_OF_BATCH = ("boot_cycles", "working_bytes", "cache_bytes")
 _COUNT = re.compile("[0-9]{1,20}")
 
 
-class Recorded(NamedTuple):
-    """One record's line. The last three are zero except in a batch's first record."""
-
-    cycles: int
-    stages: dict[str, int]
+class OfBatch(NamedTuple):
     boot_cycles: int
     working_bytes: int
     cache_bytes: int
 
 
-def baseline_heading(stages: Sequence[str]) -> list[str]:
-    return [BASELINE_HEADER, "\t".join([*_LEADING, *stages, *_OF_BATCH])]
+class Recorded(NamedTuple):
+    """One record's costs."""
+
+    cycles: int
+    stages: Mapping[str, int]
+    batch: OfBatch
+    opens_batch: bool
+
+    @classmethod
+    def of(cls, record: RecordResult, batch: BatchResult) -> "Recorded":
+        of_batch = OfBatch(batch.boot_cycles, batch.working_bytes, batch.cache_bytes)
+        return cls(record.cost.total, record.stages, of_batch, record is batch.records[0])
 
 
-def baseline_lines(batch: BatchResult, stages: Sequence[str]) -> Iterator[str]:
-    of_batch = [batch.boot_cycles, batch.working_bytes, batch.cache_bytes]
-    for record in batch.records:
-        cells = [
-            record.number,
-            record.cost.total,
-            *(record.stages.get(name, 0) for name in stages),
-            *of_batch,
-        ]
-        yield "\t".join(map(str, cells))
-        of_batch = []
+def baseline_heading(stages: Sequence[str], model: int) -> list[str]:
+    return [f"{BASELINE_HEADER}{_MODEL}{model}", "\t".join([*_LEADING, *stages, *OfBatch._fields])]
+
+
+def baseline_line(number: int, cost: Recorded, stages: Sequence[str]) -> str:
+    cells = [number, cost.cycles, *(cost.stages.get(name, 0) for name in stages)]
+    return "\t".join(map(str, [*cells, *(cost.batch if cost.opens_batch else ())]))
+
+
+def baseline_model(path: Path) -> int:
+    """Format 1 names none."""
+    model = first_line(path).partition(_MODEL)[2]
+    return int(model) if _COUNT.fullmatch(model) else 1
 
 
 def read_baseline(path: Path) -> Iterator[Recorded]:
     lines = stored_lines(path, BASELINE_HEADER)
     at, heading = next(lines, (2, ""))
-    columns = tuple(heading.split("\t"))
-    if columns[: len(_LEADING)] != _LEADING or columns[-len(_OF_BATCH) :] != _OF_BATCH:
+    columns, of_batch = tuple(heading.split("\t")), len(OfBatch._fields)
+    if columns[: len(_LEADING)] != _LEADING or columns[-of_batch:] != OfBatch._fields:
         raise _damaged(path, at, "this should name the columns")
-    stages = columns[len(_LEADING) : -len(_OF_BATCH)]
+    stages = columns[len(_LEADING) : -of_batch]
+    batch = None
     for record, (at, line) in enumerate(lines, 1):
         cells = line.split("\t")
-        if record > 1 and len(cells) == len(columns) - len(_OF_BATCH):
-            cells += ["0"] * len(_OF_BATCH)
-        if len(cells) != len(columns) or not all(map(_COUNT.fullmatch, cells)):
+        opens = len(cells) == len(columns)
+        if not (opens or (batch and len(cells) == len(columns) - of_batch)) or not all(
+            map(_COUNT.fullmatch, cells)
+        ):
             raise _damaged(path, at, f"this should hold record {record}'s figures as whole numbers")
-        number, cycles, *by_stage, boot_cycles, working_bytes, cache_bytes = map(int, cells)
+        number, cycles, *figures = map(int, cells)
         if number != record:
             raise _damaged(path, at, f"found record {number} where {record} belongs")
-        yield Recorded(
-            cycles, dict(zip(stages, by_stage, strict=True)), boot_cycles, working_bytes, cache_bytes
-        )
+        batch = batch if batch and not opens else OfBatch(*figures[-of_batch:])
+        yield Recorded(cycles, dict(zip(stages, figures, strict=False)), batch, opens)
 
 
 def _damaged(path: Path, line: int, cause: str) -> InputError:

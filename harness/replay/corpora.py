@@ -3,21 +3,33 @@
 `accept` changes three things, and no file system renames three at once. So it gathers them in a hidden
 folder, and renames that to `.accepted`, which is the moment of the change. It then moves them into place one
 by one. Readers look in `.accepted` first, so they see the whole change wherever a killed process stopped.
+A lock on the folder keeps two processes from doing this at once.
 """
 
 import os
 import shutil
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from corpus.errors import InputError
 from corpus.pack import BUNDLED_PACKS, bundled_packs, open_pack
 from harness.replay.manifest import Analysis, Link, Manifest, read_manifest
+from harness.toolkit.registry import analyzer_names
+from harness.workers.progress import tell
+from proper16_base.host import locked
+from proper16_base.options import option
 
 BUNDLED_CORPORA = BUNDLED_PACKS.parent / "corpora"
 MANIFEST = "manifest.toml"
 GOLDEN = "golden"
 BASELINE = "baseline.tsv"
+KEPT = "kept"
+_GIT_ATTRIBUTES = (
+    "# A corpus holds data whose every byte counts, so git must not change its line ends.\n* -text\n"
+)
 _GATHERING = ".accepting"
 _ACCEPTED = ".accepted"
 
@@ -26,6 +38,8 @@ _ACCEPTED = ".accepted"
 class Corpus:
     folder: Path
     manifest: Manifest
+    held: bool = field(default=False, compare=False)
+    """Whether this process has it locked for a change."""
 
     @property
     def name(self) -> str:
@@ -38,6 +52,14 @@ class Corpus:
     def golden_path(self, stage: str) -> Path:
         return _current(self.folder, GOLDEN) / f"{stage}.txt"
 
+    @property
+    def kept_folder(self) -> Path:
+        return _current(self.folder, GOLDEN) / KEPT
+
+    def reading(self) -> AbstractContextManager[None]:
+        """Keeps `accept` from replacing the goldens meanwhile."""
+        return nullcontext() if self.held else locked(self.folder, True, partial(_say_waiting, self.folder))
+
     def inner(self, name: str) -> Path:
         """An input that the manifest names."""
         path = self.folder / name
@@ -45,15 +67,40 @@ class Corpus:
             raise InputError(f"{path}: the corpus's manifest names this, but it is missing")
         return path
 
-    def follow(self, link: Link, option: str) -> Path:
-        """`option` is the one with which a user names the pack or program elsewhere."""
+    def follow(self, link: Link, argument: str) -> Path:
+        """`argument` is the one with which a user names the pack or program elsewhere."""
         beside = Path(os.path.normpath(self.folder.resolve() / link.path))
         for path in (beside, *([Path(link.recorded_at)] if link.recorded_at else [])):
             if path.exists():
                 return Path(os.path.relpath(path)) if path.is_relative_to(Path.cwd()) else path
         raise InputError(
-            f"{self.folder / MANIFEST}: {link.path} is not there; say where it is now with {option}"
+            f"{self.folder / MANIFEST}: {link.path} is not there; say where it is now with {option(argument)}"
         )
+
+
+@contextmanager
+def held(corpus: Corpus) -> Iterator[Corpus]:
+    """The corpus for this process alone, as it stands once any other `accept` has ended."""
+    with locked(corpus.folder, waiting=partial(_say_waiting, corpus.folder)):
+        latest = (
+            read_manifest(_current(corpus.folder, MANIFEST)) if is_corpus(corpus.folder) else corpus.manifest
+        )
+        yield Corpus(corpus.folder, latest, held=True)
+
+
+def _say_waiting(folder: Path) -> None:
+    tell(f"{folder}: waiting for another proper16 to finish with it")
+
+
+def fit_for_git(folder: Path, drives: Iterable[str] = ()) -> None:
+    """Git would change line ends and drop empty folders. A DOS program sees no dot files."""
+    if not (attributes := folder / ".gitattributes").exists():
+        attributes.write_bytes(_GIT_ATTRIBUTES.encode())
+    for drive in drives:
+        (folder / drive).mkdir(parents=True, exist_ok=True)
+        for parent, folders, files in os.walk(folder / drive):
+            if not folders and not files:
+                Path(parent, ".keep").touch()
 
 
 def link_to(target: Path, folder: Path) -> Link:
@@ -67,7 +114,8 @@ def link_to(target: Path, folder: Path) -> Link:
 
 def bundled_corpora() -> list[str]:
     """Each is named after its pack."""
-    return [name for name in bundled_packs() if (BUNDLED_CORPORA / name).is_dir()]
+    present = (name for name in bundled_packs() if (BUNDLED_CORPORA / name).is_dir())
+    return [name for name in present if open_pack(name).analyzer in analyzer_names()]
 
 
 def is_corpus(folder: Path) -> bool:
@@ -86,7 +134,8 @@ def open_corpus(name_or_folder: str | Path) -> Corpus:
             f"{name_or_folder}: neither a folder with a {MANIFEST} nor a bundled corpus "
             f"({', '.join(bundled_corpora())}); `proper16 record` makes one"
         )
-    return Corpus(folder, read_manifest(_current(folder, MANIFEST)))
+    with locked(folder, True, partial(_say_waiting, folder)):
+        return Corpus(folder, read_manifest(_current(folder, MANIFEST)))
 
 
 def bundled_corpus(name: str) -> Corpus:

@@ -11,6 +11,7 @@ _MOST_LINES_COMPARED = 2000
 _CONTEXT = 2
 # Controls, line separators, lone surrogates, non-characters and the overrides of text direction.
 _UNSAFE = re.compile("[\0-\x08\x0a-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]")
+_ESCAPE = re.compile(r"\\(?:[\\nrt]|x[0-9a-f]{2}|u[0-9a-f]{4})")
 
 
 def visible(text: str) -> str:
@@ -21,6 +22,10 @@ def visible(text: str) -> str:
 def exact(text: str) -> str:
     """`visible`, but no two texts give the same line, even after an editor trims it."""
     return re.sub(r"\s\Z", _escape, visible(text.replace("\\", "\\\\")))
+
+
+def from_exact(line: str) -> str:
+    return _ESCAPE.sub(lambda match: match[0].encode().decode("unicode_escape"), line)
 
 
 def _escape(match: re.Match[str]) -> str:

@@ -12,11 +12,12 @@ from corpus.pack import bundled_packs
 from emu import Settings
 from harness.engines.prepare import prepare
 from harness.replay.corpora import MANIFEST, Corpus
-from harness.replay.manifest import Analysis, Program, Tolerance
+from harness.replay.manifest import OWN_PACK, Analysis, Program, Tolerance
 from harness.replay.subject import Subject
 from harness.replay.subjects.analyses import AnalyzerSubject, with_firmware
 from harness.replay.subjects.programs import ProgramSubject
 from harness.toolkit.registry import find_analyzer
+from proper16_base.options import option
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Overrides:
     pack: str | None = None
     firmware: Path | None = None
     program: Path | None = None
+    batch: int | None = None
 
 
 @dataclass(frozen=True)
@@ -67,22 +69,32 @@ def _without_prose(table: Mapping[str, Any]) -> dict[str, Any]:
 def _analyzer(corpus: Corpus, work: Analysis, overrides: Overrides) -> AnalyzerSubject:
     if overrides.program:
         raise InputError(
-            f"{corpus.name}: --program is for a DOS program's corpus, and this is {work.analyzer}'s"
+            f"{corpus.name}: {option('program')} is for a DOS program's corpus, and this is {work.analyzer}'s"
         )
     try:
         find_analyzer(work.analyzer).firmware_arguments(work.options)
     except InputError as error:
         raise InputError(f"{corpus.folder / MANIFEST}: {error}") from None
     bundled = work.pack.path if work.pack.path in bundled_packs() else None
-    prepared = prepare(work.analyzer, overrides.pack or bundled or corpus.follow(work.pack, "--pack"))
+    named = overrides.pack or bundled
+    prepared = prepare(
+        work.analyzer, named or (None if work.pack == OWN_PACK else corpus.follow(work.pack, "pack"))
+    )
     if overrides.firmware:
         prepared = with_firmware(prepared, overrides.firmware)
-    return AnalyzerSubject(prepared, corpus.inner(work.input), work.options)
+    return AnalyzerSubject(
+        prepared,
+        corpus.inner(work.input),
+        work if overrides.batch is None else replace(work, batch=overrides.batch),
+    )
 
 
 def _program(corpus: Corpus, work: Program, overrides: Overrides) -> ProgramSubject:
-    if overrides.pack or overrides.firmware:
-        raise InputError(f"{corpus.name}: this corpus is a DOS program's, which has no pack and no firmware")
-    for name in filter(None, [work.drive, *(run.stdin for run in work.runs)]):
+    if overrides.pack or overrides.firmware or overrides.batch is not None:
+        raise InputError(
+            f"{corpus.name}: this corpus is a DOS program's, which has no pack, firmware or batches"
+        )
+    for name in filter(None, (run.stdin for run in work.runs)):
         corpus.inner(name)
-    return ProgramSubject(overrides.program or corpus.follow(work.program, "--program"), work, corpus.folder)
+    program = overrides.program or corpus.follow(work.program, "program")
+    return ProgramSubject(program, work, corpus.folder, corpus.manifest.hashes.get("input"))

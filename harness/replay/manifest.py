@@ -1,24 +1,29 @@
 """A corpus's manifest: what to run, on which machine, and the hashes of what was accepted."""
 
-import tomllib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from pathlib import Path, PurePosixPath
-from typing import Any, NamedTuple, TypeVar
+from pathlib import Path, PureWindowsPath
+from typing import Any, NamedTuple
 
 import tomli_w
 
 from corpus.errors import InputError
+from corpus.records import Reading
 from corpus.text.textio import iter_data_lines
 from emu import Settings
 from emu.errors import MachineError
 from emu.hardware import bundled_names, format_size, load_hardware, parse_size
+from harness.engines.inputs import Source
+from harness.engines.running import BATCH_UNITS
 from harness.toolkit.analyzer import OptionValue
 from harness.toolkit.registry import analyzer_names
+from proper16_base.tables import REQUIRED, Table
 
-MANIFEST_FORMAT = 1
+MANIFEST_FORMAT = 2
 MOST_MANIFEST_BYTES = 4 * 2**20
 MOST_TOLERANCE = 1_000_000
+MOST_BATCH = 1_000_000
+ONE_RUN = 0
 TEXT_INPUT = "input.txt"
 _HEADING = "# A proper16 corpus. You may edit this file; `proper16 accept` rewrites it without comments.\n"
 # The other settings are stored as the type of their default.
@@ -28,16 +33,6 @@ _MACHINE_TYPES: dict[str, tuple[type, ...]] = {
     "dos": (str,),
     "clock": (int,),
 }
-_TYPE_NAMES = {
-    str: "text in quotes",
-    int: "a whole number",
-    float: "a number",
-    bool: "true or false",
-    dict: "a table",
-    list: "a list of tables",
-}
-
-Value = TypeVar("Value")
 
 
 class Link(NamedTuple):
@@ -49,12 +44,20 @@ class Link(NamedTuple):
     """Its absolute path, for when the corpus has moved without it."""
 
 
+OWN_PACK = Link("(the analyzer's own)")
+"""The pack that comes with an analyzer from another package, wherever that is installed."""
+
+
 @dataclass(frozen=True)
 class Analysis:
     analyzer: str
     pack: Link
     input: str = TEXT_INPUT
     options: Mapping[str, OptionValue] = field(default_factory=dict)
+    source: Source | None = None
+    """How to read an input that is a file of records."""
+    batch: int = BATCH_UNITS
+    """Records for each freshly booted machine. ONE_RUN puts them all on one."""
 
 
 class Run(NamedTuple):
@@ -63,11 +66,28 @@ class Run(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Output:
+    """A file that the program writes, which is kept whole and compared by fields."""
+
+    file: str
+    reading: Reading
+    key: str | None = None
+    ignore: tuple[str, ...] = ()
+    tolerance: float = 0
+
+
+@dataclass(frozen=True)
 class Program:
     program: Link
     runs: tuple[Run, ...]
     drive: str | None = None
     env: Mapping[str, str] = field(default_factory=dict)
+    outputs: tuple[Output, ...] = ()
+
+    @property
+    def folders(self) -> list[str]:
+        """Those in the corpus that are drives."""
+        return [self.drive] if self.drive else []
 
 
 @dataclass(frozen=True)
@@ -93,16 +113,28 @@ class Manifest:
             "tolerance": asdict(self.tolerance),
             "hashes": dict(self.hashes),
         }
-        return _HEADING + tomli_w.dumps(table)
+        return _HEADING + tomli_w.dumps(table, multiline_strings=True)
 
 
 def _work_table(work: Analysis | Program) -> dict[str, Any]:
     table: dict[str, Any]
     if isinstance(work, Analysis):
         table = {"analyzer": work.analyzer, **_link_keys("pack", work.pack), "input": work.input}
-        return _given(table | {"options": dict(work.options)})
+        table |= {"batch": None if work.batch == BATCH_UNITS else work.batch, "options": dict(work.options)}
+        return _given(table | {"source": work.source and _source_table(work.source)})
     table = {**_link_keys("program", work.program), "drive": work.drive, "env": dict(work.env)}
-    return _given(table | {"runs": [_given(run._asdict()) for run in work.runs]})
+    table["runs"] = [_given(run._asdict()) for run in work.runs]
+    return _given(table | {"outputs": [_output_table(each) for each in work.outputs]})
+
+
+def _source_table(source: Source) -> dict[str, Any]:
+    named = {"field": source.field, "key": source.key, "keep": list(source.keep)}
+    return _given(named | {"reading": source.reading.to_table()})
+
+
+def _output_table(output: Output) -> dict[str, Any]:
+    named = {"file": output.file, "key": output.key, "ignore": list(output.ignore)}
+    return _given(named | {"tolerance": output.tolerance or None, "reading": output.reading.to_table()})
 
 
 def _link_keys(key: str, link: Link) -> dict[str, str | None]:
@@ -118,7 +150,7 @@ def _machine_table(settings: Settings) -> dict[str, Any]:
 
 
 def _given(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in table.items() if value is not None and value != {}}
+    return {key: value for key, value in table.items() if value not in (None, {}, [])}
 
 
 def read_manifest(path: Path) -> Manifest:
@@ -127,105 +159,89 @@ def read_manifest(path: Path) -> Manifest:
     # Not cleaned as prose is: a file's name must stay as it is spelled.
     with path.open("rb") as stream:
         text = "\n".join(line.rstrip("\r\n") for line in iter_data_lines(stream, None, str(path)))
-    try:
-        return _manifest(_Table(tomllib.loads(text)))
-    except (ValueError, RecursionError, InputError, MachineError) as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-class _Table:
-    """A TOML table whose keys are taken one by one, each with its type checked."""
-
-    def __init__(self, values: Mapping[str, Any], prefix: str = "") -> None:
-        self._values = dict(values)
-        self._prefix = prefix
-
-    def __contains__(self, key: str) -> bool:
-        return key in self._values
-
-    def take(self, key: str, *types: type, default: Any = None) -> Any:
-        if key not in self._values:
-            return default
-        value = self._values.pop(key)
-        if type(value) not in types:
-            raise self.error(key, "must be " + " or ".join(_TYPE_NAMES[each] for each in types))
-        if isinstance(value, str) and "\0" in value:
-            raise self.error(key, "holds a NUL character")
-        return value
-
-    def table(self, key: str) -> "_Table":
-        return _Table(self.take(key, dict, default={}), f"{self._prefix}{key}.")
-
-    def take_all(self, *types: type) -> dict[str, Any]:
-        return {key: self.take(key, *types) for key in list(self._values)}
-
-    def inner_path(self, key: str) -> str | None:
-        """A corpus may come from a stranger, and must not show the reader's own files in a report."""
-        name: str | None = self.take(key, str)
-        if name is not None and (PurePosixPath(name).is_absolute() or ".." in PurePosixPath(name).parts):
-            raise self.error(key, "must lie inside the corpus's folder")
-        return name
-
-    def finish(self, value: Value) -> Value:
-        for key in self._values:
-            raise self.error(key, "is not a key of this manifest")
-        return value
-
-    def error(self, key: str, cause: str) -> InputError:
-        return InputError(f"`{self._prefix}{key}` {cause}")
-
-
-def _manifest(table: _Table) -> Manifest:
-    version = table.take("format", int, default=0)
-    if version < 1:
-        raise InputError(f"the line `format = {MANIFEST_FORMAT}` is missing or wrong")
-    if version > MANIFEST_FORMAT:
-        raise InputError(f"corpus format {version} needs a newer proper16; this reads {MANIFEST_FORMAT}")
+    table = Table.parse(text, path, InputError)
+    table.version("corpus", MANIFEST_FORMAT)
     work = _program(table) if "program" in table else _analysis(table)
-    settings, tolerance = _settings(table.table("machine")), _tolerance(table.table("tolerance"))
+    settings, tolerance = _settings(table.table("machine"), path), _tolerance(table.table("tolerance"))
     return table.finish(Manifest(work, settings, tolerance, table.table("hashes").take_all(str)))
 
 
-def _link(table: _Table, key: str) -> Link:
+def _inner_path(table: Table, key: str) -> str | None:
+    """A corpus may come from a stranger, and must not show the reader's own files in a report."""
+    name: str | None = table.take(key, str)
+    if name is not None and (PureWindowsPath(name).anchor or ".." in PureWindowsPath(name).parts):
+        raise table.error(key, "must lie inside the corpus's folder")
+    return name
+
+
+def _link(table: Table, key: str) -> Link:
     if not (path := table.take(key, str)):
         raise table.error(key, "is missing")
     return Link(path, table.take(f"{key}_recorded_at", str))
 
 
-def _analysis(table: _Table) -> Analysis:
+def _analysis(table: Table) -> Analysis:
     analyzer = table.take("analyzer", str)
     if analyzer not in analyzer_names():
         raise table.error(
             "analyzer", f"must be one of {', '.join(analyzer_names())}, unless `program` is given"
         )
-    options = table.table("options").take_all(int, str, bool)
-    return Analysis(analyzer, _link(table, "pack"), table.inner_path("input") or TEXT_INPUT, options)
-
-
-def _program(table: _Table) -> Program:
-    listed = table.take("runs", list)
-    if not listed or not all(isinstance(each, dict) for each in listed):
-        raise table.error("runs", "must list at least one run, each as a table")
-    tables = [_Table(each, f"runs[{number}].") for number, each in enumerate(listed, 1)]
-    runs = tuple(
-        run.finish(Run(run.take("arguments", str, default=""), run.inner_path("stdin"))) for run in tables
+    return Analysis(
+        analyzer,
+        _link(table, "pack"),
+        _inner_path(table, "input") or TEXT_INPUT,
+        table.table("options").take_all(int, str, bool),
+        _source(table.table("source")) if "source" in table else None,
+        table.number("batch", ONE_RUN, MOST_BATCH, BATCH_UNITS),
     )
-    return Program(_link(table, "program"), runs, table.inner_path("drive"), table.table("env").take_all(str))
 
 
-def _settings(table: _Table) -> Settings:
+def _reading(owner: Table) -> Reading:
+    table = owner.table("reading")
+    return table.finish(Reading.from_table(table))
+
+
+def _source(table: Table) -> Source:
+    reading = _reading(table)
+    return table.finish(
+        Source(reading, table.take("field", str), table.take("key", str), tuple(table.texts("keep")))
+    )
+
+
+def _program(table: Table) -> Program:
+    runs = tuple(
+        run.finish(Run(run.take("arguments", str, default=""), _inner_path(run, "stdin")))
+        for run in table.tables("runs")
+    )
+    if not runs:
+        raise table.error("runs", "must list at least one run, each as a table")
+    env, outputs = table.table("env").take_all(str), tuple(map(_output, table.tables("outputs")))
+    return Program(_link(table, "program"), runs, _inner_path(table, "drive"), env, outputs)
+
+
+def _output(table: Table) -> Output:
+    file, reading = table.take("file", str, default=REQUIRED), _reading(table)
+    tolerance = table.number("tolerance", 0, MOST_TOLERANCE, 0, whole=False)
+    return table.finish(
+        Output(file, reading, table.take("key", str), tuple(table.texts("ignore")), tolerance)
+    )
+
+
+def _settings(table: Table, path: Path) -> Settings:
     types = {key: (type(usual),) for key, usual in Settings().to_json().items()} | _MACHINE_TYPES
-    values = table.finish({key: table.take(key, *types[key]) for key in types if key in table})
-    if "ram" in values:
-        values["ram"] = parse_size(values["ram"])
+    values = table.finish(
+        {key: value for key in types if (value := table.take(key, *types[key])) is not None}
+    )
     if isinstance(values.get("profile"), str) and values["profile"] not in bundled_names():
         raise table.error("profile", f"must be one of {', '.join(bundled_names())}, or a table")
-    return Settings.from_json(values)
+    try:
+        return Settings.from_json(values | ({"ram": parse_size(values["ram"])} if "ram" in values else {}))
+    except (ValueError, MachineError) as error:
+        raise InputError(f"{path}: {error}") from None
 
 
-def _tolerance(table: _Table) -> Tolerance:
-    values = {key: table.take(key, float, int, default=usual) for key, usual in asdict(Tolerance()).items()}
-    for key, percent in values.items():
-        if not 0 <= percent <= MOST_TOLERANCE:
-            raise table.error(key, f"must be from 0 to {MOST_TOLERANCE:,}")
-    return table.finish(Tolerance(**values))
+def _tolerance(table: Table) -> Tolerance:
+    usual = asdict(Tolerance()).items()
+    return table.finish(
+        Tolerance(**{key: table.number(key, 0, MOST_TOLERANCE, each, False) for key, each in usual})
+    )

@@ -1,47 +1,48 @@
-"""The only code that writes goldens: making a corpus, and accepting a changed one.
-
-Both write into a temporary folder while they run, and touch the corpus's own only at the very end.
-"""
+"""Making a corpus. It is written in a temporary folder, which takes its place only at the very end."""
 
 import os
 import shutil
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TextIO
 
 from corpus.errors import InputError
-from corpus.pack import Pack, bundled_packs, open_pack
+from corpus.pack import Pack, bundled_packs
 from corpus.text.atomic import atomic_folder
-from corpus.text.textio import STANDARD_INPUT, iter_lines
-from corpus.units import RECORD_SIZE, UnitReader, is_unit_file
+from corpus.text.textio import STANDARD_INPUT
+from corpus.units import RECORD_SIZE, is_unit_file
 from emu import Settings
 from emu.errors import MachineError
-from harness.engines.prepare import prepare
-from harness.replay.baseline import baseline_heading, baseline_lines
-from harness.replay.comparison import Comparison, current_hashes
-from harness.replay.corpora import (
-    BASELINE,
-    GOLDEN,
-    MANIFEST,
-    Corpus,
-    is_corpus,
-    link_to,
-    replace_accepted,
+from harness.engines.inputs import Source, read_source
+from harness.engines.prepare import Prepared, prepare
+from harness.engines.running import BATCH_UNITS
+from harness.replay.accepted import AcceptedWriter, as_accepted, stored_hashes
+from harness.replay.comparison import Comparison
+from harness.replay.corpora import MANIFEST, Corpus, fit_for_git, is_corpus, link_to
+from harness.replay.loading import Loaded, machine_digest
+from harness.replay.manifest import (
+    OWN_PACK,
+    TEXT_INPUT,
+    Analysis,
+    Link,
+    Manifest,
+    Output,
+    Program,
+    Run,
+    Tolerance,
 )
-from harness.replay.goldens import GOLDEN_HEADER, block_lines
-from harness.replay.loading import Loaded, Overrides, load
-from harness.replay.manifest import TEXT_INPUT, Analysis, Link, Manifest, Program, Run, Tolerance
 from harness.replay.replaying import Replay, gather, run_batches
 from harness.replay.results import BatchResult, EnginesDisagree
+from harness.replay.subject import Subject
 from harness.replay.subjects.analyses import AnalyzerSubject
-from harness.replay.subjects.programs import ProgramSubject, read_drive, read_whole, write_drive
-from harness.toolkit.analyzer import OptionValue
+from harness.replay.subjects.drives import read_drive, read_whole, write_drive
+from harness.replay.subjects.outputs import check_output, plain_name
+from harness.replay.subjects.programs import ProgramSubject
+from harness.toolkit.analyzer import OptionValue, unit_text
 from harness.workers.runner import Runner
-from proper16_base.options import option
 
 RECORDS_INPUT = "input.rec"
 _EMBEDDED_PACK = "pack"
@@ -57,23 +58,27 @@ def record_text(
     *,
     pack: str | None = None,
     options: Mapping[str, OptionValue] | None = None,
-    encoding: str | None = None,
+    source: Source | None = None,
+    batch: int = BATCH_UNITS,
     settings: Settings | None = None,
     tolerance: Tolerance | None = None,
     embed: bool = False,
 ) -> Replay:
-    """Makes a corpus from lines of text or a unit file; for None, from standard input."""
-    prepared = prepare(analyzer, pack)
+    """Makes a corpus from lines of text, a unit file or a file of records; for None, from standard input."""
+    prepared, source = prepare(analyzer, pack), source or Source()
     with _new_corpus(folder) as draft:
-        name = _copy_input(text, encoding, draft)
+        place = STANDARD_INPUT if text is None else str(text)
+        name = _copy_input(text, place, source, draft)
         if embed:
             prepared.pack.copy_to(draft / _EMBEDDED_PACK)
-        link = Link(f"./{_EMBEDDED_PACK}") if embed else _pack_link(prepared.pack, folder)
-        work = Analysis(analyzer, link, name, dict(options or {}))
-        manifest = Manifest(work, settings or Settings(), tolerance or Tolerance())
-        subject = AnalyzerSubject(prepared, draft / name, work.options)
-        loaded = Loaded(Corpus(folder, manifest), subject, manifest.settings, manifest.tolerance)
-        return _write_accepted(loaded, manifest, runner, draft)
+        link = Link(f"./{_EMBEDDED_PACK}") if embed else _link_for(prepared, folder)
+        work = Analysis(
+            analyzer, link, name, dict(options or {}), source if source.of_records else None, batch
+        )
+        subject = AnalyzerSubject(prepared, draft / name, work, place)
+        return _record(
+            folder, Manifest(work, settings or Settings(), tolerance or Tolerance()), subject, runner, draft
+        )
 
 
 def record_program(
@@ -85,6 +90,7 @@ def record_program(
     arguments: str = "",
     drive: Path | None = None,
     env: Mapping[str, str] | None = None,
+    outputs: Sequence[Output] = (),
     settings: Settings | None = None,
     tolerance: Tolerance | None = None,
     embed: bool = False,
@@ -98,39 +104,80 @@ def record_program(
         if embed:
             (draft / program.name).write_bytes(code)
         link = Link(f"./{program.name}") if embed else link_to(program, folder)
-        work = Program(link, runs, _DRIVE if drive else None, dict(env or {}))
-        manifest = Manifest(work, settings or Settings(), tolerance or Tolerance())
+        work = Program(link, runs, _DRIVE if drive else None, dict(env or {}), tuple(outputs))
         subject = ProgramSubject(program, work, draft)
-        loaded = Loaded(Corpus(folder, manifest), subject, manifest.settings, manifest.tolerance)
-        return _write_accepted(loaded, manifest, runner, draft)
+        return _record(
+            folder, Manifest(work, settings or Settings(), tolerance or Tolerance()), subject, runner, draft
+        )
 
 
-def accept_corpus(corpus: Corpus, runner: Runner, overrides: Overrides | None = None) -> Replay:
-    """Makes today's results, costs and overrides the corpus's own. The replay says what that changed."""
-    overrides = overrides or Overrides()
-    loaded = load(corpus, overrides)
-    _check_writable(corpus.folder)
-    try:
-        comparison = Comparison(loaded)
-    except InputError:
-        # Accepting is also how missing and damaged files are written anew.
-        comparison = None
-    work = corpus.manifest.work
-    if isinstance(work, Analysis) and overrides.pack:
-        work = replace(work, pack=_pack_link(open_pack(overrides.pack), corpus.folder))
-    elif isinstance(work, Program) and overrides.program:
-        work = replace(work, program=link_to(overrides.program, corpus.folder))
-    with TemporaryDirectory(prefix="proper16-") as scratch:
-        manifest = Manifest(work, loaded.settings, loaded.tolerance)
-        replay = _write_accepted(loaded, manifest, runner, Path(scratch), comparison)
-        replace_accepted(corpus.folder, Path(scratch))
+def _record(folder: Path, manifest: Manifest, subject: Subject, runner: Runner, draft: Path) -> Replay:
+    loaded = Loaded(Corpus(folder, manifest), subject, manifest.settings, manifest.tolerance)
+    replay = run_whole(loaded, runner)
+    write_results(replay, draft)
+    write_manifest(loaded, manifest, draft)
+    fit_for_git(draft, manifest.work.folders if isinstance(manifest.work, Program) else ())
     return replay
+
+
+def run_whole(loaded: Loaded, runner: Runner, comparison: Comparison | None = None) -> Replay:
+    """A run whose results are fit to keep: it ended, its engines agree, and its files can be read."""
+    try:
+        replay = gather(loaded, _agreeing(run_batches(loaded, runner)), comparison)
+    except MachineError as error:
+        raise type(error)(f"{loaded.corpus.name}: {error}") from None
+    work = loaded.corpus.manifest.work
+    for output in work.outputs if isinstance(work, Program) else ():
+        _check_written(output, replay)
+    return replay
+
+
+def _agreeing(batches: Iterator[BatchResult]) -> Iterator[BatchResult]:
+    for batch in batches:
+        for disagreement in filter(None, (record.disagreement for record in batch.records)):
+            raise EnginesDisagree(disagreement)
+        yield batch
+
+
+def _check_written(output: Output, replay: Replay) -> None:
+    files = (each for replayed in replay.records for each in replayed.record.files.items())
+    written = [data for name, data in files if plain_name(name) == plain_name(output.file)]
+    if not written:
+        first = replay.records[0]
+        shown = replay.loaded.subject.shown(first.given, first.record).splitlines()
+        did = "\n".join(line[:200] for line in shown if not line.startswith("  > ") or len(shown) < 20)
+        raise InputError(f"{output.file}: no run wrote or changed this file. The first gave:\n{did}")
+    for data in written:
+        check_output(output, data)
+
+
+def write_results(replay: Replay, draft: Path) -> None:
+    subject = replay.loaded.subject
+    with AcceptedWriter(draft, subject) as writer:
+        for each in replay.records:
+            writer.add(as_accepted(subject, each.given, each.record, each.cost))
+            writer.keep(each.record.files)
+
+
+def write_manifest(
+    loaded: Loaded, manifest: Manifest, draft: Path, old_hashes: Mapping[str, str] | None = None
+) -> None:
+    """The goldens and the baseline must be in `draft`. `old_hashes` take the place of the subject's."""
+    subject = loaded.subject
+    hashes = {name: (old_hashes or {}).get(name, digest) for name, digest in subject.hashes.items()}
+    hashes["machine"] = machine_digest(manifest.settings)
+    hashes |= stored_hashes(Corpus(draft, manifest), subject.result_stages)
+    try:
+        (draft / MANIFEST).write_bytes(replace(manifest, hashes=hashes).to_toml().encode())
+    except UnicodeEncodeError as error:
+        line = error.object[: error.end].rpartition("\n")[2]
+        raise InputError(f"a manifest holds only UTF-8, and this is not: {line!a}") from None
 
 
 @contextmanager
 def _new_corpus(folder: Path) -> Iterator[Path]:
     _check_free(folder)
-    _check_writable(next(each for each in folder.resolve().parents if each.exists()))
+    check_writable(next(each for each in folder.resolve().parents if each.exists()))
     with TemporaryDirectory(prefix="proper16-") as scratch:
         yield Path(scratch)
         _check_free(folder)
@@ -151,37 +198,36 @@ def _check_free(folder: Path) -> None:
         raise InputError(f"{folder}: a corpus cannot take the place of the current folder; name a new one")
 
 
-def _check_writable(folder: Path) -> None:
+def check_writable(folder: Path) -> None:
     if not folder.is_dir() or not os.access(folder, os.W_OK):
         raise InputError(f"{folder}: a corpus cannot be written here, since this is not a writable folder")
 
 
-def _pack_link(pack: Pack, folder: Path) -> Link:
+def pack_link(pack: Pack, folder: Path) -> Link:
     return Link(pack.name) if pack.bundled and pack.name in bundled_packs() else link_to(pack.folder, folder)
 
 
-def _copy_input(source: Path | None, encoding: str | None, draft: Path) -> str:
-    """Text is kept as clean UTF-8, so that line N is record N. Gives the copy's name."""
-    place, records = STANDARD_INPUT if source is None else str(source), draft / RECORDS_INPUT
-    with records.open("w+b") as copy:
-        with sys.stdin.buffer if source is None else source.open("rb") as stream:
-            shutil.copyfileobj(stream, copy)
-        copy.seek(0)
-        is_text = not is_unit_file(copy.read(RECORD_SIZE))
-        copy.seek(0)
-        if is_text:
-            with _text_file(draft / TEXT_INPUT) as out:
-                lines = (
-                    line.strip() for _, line in iter_lines(copy, encoding, place, named_by=option("encoding"))
-                )
-                count = _write_lines(out, filter(None, lines))
-        else:
-            count = sum(1 for _ in UnitReader(copy, place))
-    if not count:
-        raise InputError(f"{place}: there is no text in it to record")
-    if is_text:
-        records.unlink()
-    return TEXT_INPUT if is_text else RECORDS_INPUT
+def _link_for(prepared: Prepared, folder: Path) -> Link:
+    own = not prepared.pack.bundled and prepared.pack.folder == prepared.analyzer.default_pack
+    return OWN_PACK if own else pack_link(prepared.pack, folder)
+
+
+def _copy_input(path: Path | None, place: str, source: Source, draft: Path) -> str:
+    """Gives the copy's name. Records keep their bytes; lines become clean UTF-8, a record to each."""
+    # The suffixes may be all that says what kind of file it is.
+    suffixes = "".join(
+        each for each in (path.suffixes[-2:] if path else ()) if each[1:].isascii() and each[1:].isalnum()
+    )
+    copy = draft / (f"input{suffixes.lower() or '.dat'}" if source.of_records else RECORDS_INPUT)
+    with sys.stdin.buffer if path is None else path.open("rb") as stream, copy.open("w+b") as out:
+        shutil.copyfileobj(stream, out)
+        out.seek(0)
+        if source.of_records or is_unit_file(out.read(RECORD_SIZE)):
+            return copy.name
+    with (draft / TEXT_INPUT).open("w", encoding="utf-8", newline="\n") as text:
+        text.writelines(f"{unit_text(each.unit)}\n" for each in read_source(copy, source, place))
+    copy.unlink()
+    return TEXT_INPUT
 
 
 def _copy_stdin(source: Path | None, draft: Path) -> str:
@@ -193,48 +239,3 @@ def _copy_stdin(source: Path | None, draft: Path) -> str:
         name = f"{copies}-{wanted}"
     (draft / _INPUTS / name).write_bytes(read_whole(source) if source else sys.stdin.buffer.read())
     return f"{_INPUTS}/{name}"
-
-
-def _write_accepted(
-    loaded: Loaded, manifest: Manifest, runner: Runner, draft: Path, comparison: Comparison | None = None
-) -> Replay:
-    try:
-        replay = gather(loaded, _written(loaded, run_batches(loaded, runner), draft), comparison)
-    except MachineError as error:
-        raise type(error)(f"{loaded.corpus.name}: {error}") from None
-    hashes = current_hashes(replace(loaded, corpus=Corpus(draft, manifest)))
-    try:
-        (draft / MANIFEST).write_bytes(replace(manifest, hashes=hashes).to_toml().encode())
-    except UnicodeEncodeError as error:
-        line = error.object[: error.end].rpartition("\n")[2]
-        raise InputError(f"a manifest holds only UTF-8, and this is not: {line!a}") from None
-    return replay
-
-
-def _written(loaded: Loaded, batches: Iterator[BatchResult], draft: Path) -> Iterator[BatchResult]:
-    """Passes the batches on, writing the goldens and the baseline on the way."""
-    subject = loaded.subject
-    (draft / GOLDEN).mkdir()
-    with ExitStack() as files:
-        baseline = files.enter_context(_text_file(draft / BASELINE))
-        _write_lines(baseline, baseline_heading(subject.cost_stages))
-        goldens = {}
-        for stage in subject.result_stages:
-            goldens[stage] = files.enter_context(_text_file(draft / GOLDEN / f"{stage}.txt"))
-            _write_lines(goldens[stage], [GOLDEN_HEADER])
-        for batch in batches:
-            _write_lines(baseline, baseline_lines(batch, subject.cost_stages))
-            for record in batch.records:
-                if record.disagreement:
-                    raise EnginesDisagree(record.disagreement)
-                for stage, file in goldens.items():
-                    _write_lines(file, block_lines(record.number, record.text, record.goldens[stage]))
-            yield batch
-
-
-def _text_file(path: Path) -> TextIO:
-    return path.open("w", encoding="utf-8", newline="\n")
-
-
-def _write_lines(file: TextIO, lines: Iterable[str]) -> int:
-    return sum(file.write(f"{line}\n") > 0 for line in lines)

@@ -3,20 +3,78 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import NamedTuple
 
+from corpus.units import Unit
 from emu.jobs.trial import Answer
 from harness.engines.outcome import Cost, add_costs
 from harness.workers.runner import Verdict
 
 
+class Kind(Enum):
+    """The ways in which a record can differ, in the order in which they are shown."""
+
+    ENGINES = "engines"
+    ADDED = "added"
+    REMOVED = "removed"
+    INPUT = "input"
+    RESULT = "result"
+
+
+class Input(NamedTuple):
+    """A record as it goes in."""
+
+    text: str
+    key: str | None = None
+    kept: Sequence[tuple[str, str]] = ()
+    """The other fields that the user asked to keep, by name."""
+    unit: Unit = ()
+
+
+class FieldChange(NamedTuple):
+    """In a file of records that a DOS program wrote. With no field, the whole record came or went."""
+
+    file: str
+    key: str
+    field: str | None
+    old: str | None
+    new: str | None
+
+    def __str__(self) -> str:
+        if self.field is None:
+            return f"record {self.key}: {'added' if self.old is None else 'removed'}"
+        return f"record {self.key}, {self.field}: {self.old} → {self.new}"
+
+
+class Part(NamedTuple):
+    """One stage that differs, old and new, in readable form."""
+
+    stage: str
+    old: Sequence[str]
+    new: Sequence[str]
+    apart: bool = False
+    """Whether it is a thing of its own, as a program's files are, and no step toward the next stage."""
+
+
 class Difference(NamedTuple):
     record: int
+    """Its number in today's input; for a removed record, in the accepted one."""
     text: str
     stage: str
+    """The first that differs."""
     what: str
     """Which two things differ, and where the golden one is."""
     diff: Sequence[str]
+    kind: Kind = Kind.ENGINES
+    own_key: str | None = None
+    parts: Sequence[Part] = ()
+    fields: Sequence[FieldChange] = ()
+
+    @property
+    def key(self) -> str:
+        """A record with no key goes by its number."""
+        return str(self.record) if self.own_key is None else self.own_key
 
 
 class EnginesDisagree(Verdict):
@@ -36,9 +94,11 @@ class RecordResult:
     """Cycles."""
     predicted: int | None = None
     goldens: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    """By stage, the lines that its golden file should hold."""
-    shown: str = ""
-    """The frames or trees."""
+    """By stage, the fields of its result, as lines of a golden file."""
+    rows: Unit = ()
+    """An analyzer's result."""
+    files: Mapping[str, bytes] = field(default_factory=dict)
+    """Those of a program's output files that are kept whole."""
     refusal: str | None = None
     disagreement: Difference | None = None
     """Between the engines."""

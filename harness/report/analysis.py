@@ -1,16 +1,18 @@
 """One unit's outcome, in each format of `analyze`."""
 
 import json
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
 from corpus.units import Unit, encode_table, encode_unit
 from emu import Settings
-from harness.engines.inputs import Placed
+from harness.engines.inputs import Placed, field_text
 from harness.engines.outcome import Outcome
 from harness.engines.prepare import Prepared
 from harness.toolkit.analyzer import unit_text
+from harness.toolkit.conllu import conllu_sentence
 
 ANALYSIS_FORMAT = 1
 COMMON_FORMATS = ("text", "json", "conllu", "rows", "records")
@@ -45,10 +47,32 @@ class Printer:
         if self.format == "text":
             shown = analyzer.show(grammar, placed.unit, outcome.rows, self.stages).rstrip("\n")
             refusal = f"refused: {outcome.refusal.lower()}" if outcome.refusal else ""
-            parts = (unit_text(placed.unit), shown, refusal, self._cost_line(outcome))
+            named = [] if placed.key is None else [f"record {placed.key}"]
+            named += [f"{name}: {field_text(value)}" for name, value in placed.kept.items()]
+            parts = ("; ".join(named), unit_text(placed.unit), shown, refusal, self._cost_line(outcome))
             return "\n".join(filter(None, parts)) + "\n\n"
-        write = analyzer.conllu if self.format == "conllu" else analyzer.formats()[self.format]
-        return write(grammar, placed.unit, outcome.rows)
+        if self.format == "conllu":
+            return self._as_conllu(placed, outcome)
+        return analyzer.formats()[self.format](grammar, placed.unit, outcome.rows)
+
+    def _as_conllu(self, placed: Placed, outcome: Outcome) -> str:
+        """A sentence's id is its record's key or number, with a count of its own where there are several."""
+        sentences = self.prepared.analyzer.view(self.prepared.grammar, placed.unit, outcome.rows)
+        name = re.sub(r"[\s/]", "_", placed.key or str(placed.number))
+        kept = {field: " ".join(field_text(value).split()) for field, value in placed.kept.items()}
+        return "".join(
+            conllu_sentence(
+                each._replace(
+                    comments={
+                        **each.comments,
+                        **{f"field {field}": text for field, text in kept.items() if text},
+                    }
+                ),
+                name if len(sentences) == 1 else f"{name}.{number}",
+            )
+            for number, each in enumerate(sentences, 1)
+            if each.text.strip()
+        )
 
     def _chosen_rows(self, outcome: Outcome) -> Unit:
         kinds = "".join(stage.kinds for stage in self.prepared.analyzer.stages if stage.name in self.stages)
@@ -59,6 +83,12 @@ class Printer:
         return {
             "format": ANALYSIS_FORMAT,
             "line": placed.number,
+            "key": placed.key,
+            **(
+                {"fields": {name: _json_value(value) for name, value in placed.kept.items()}}
+                if placed.kept
+                else {}
+            ),
             "text": unit_text(placed.unit),
             "engine": self.engine,
             "cycles": cost.total,
@@ -75,3 +105,8 @@ class Printer:
             f"[{cost.total:,} cycles, {self.settings.seconds(cost.total):.3f} s: "
             f"{cost.cpu:,} {CPU_STANDING[self.engine]}, {cost.total - cost.cpu:,} modelled]"
         )
+
+
+def _json_value(value: object) -> object:
+    """A fraction is text, since a JSON reader would round it."""
+    return value if value is None or isinstance(value, int | str) else field_text(value)

@@ -9,8 +9,8 @@ from itertools import chain
 from typing import Any
 
 from harness.replay.diffs import visible
-from harness.replay.replaying import Replay
-from harness.replay.results import Totals
+from harness.replay.replaying import Replay, Unreadable
+from harness.replay.results import Difference, Totals
 from harness.sweep.curves import Curve, Point, Sweep
 
 REPLAY_FORMAT = 1
@@ -21,12 +21,12 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _BYTE_ORDER_MARK = "\ufeff"
 
 
-def replay_json(replays: Sequence[Replay]) -> dict[str, Any]:
+def replay_json(replays: Sequence[Replay | Unreadable]) -> dict[str, Any]:
     return {
         "format": REPLAY_FORMAT,
-        "passed": all(replay.passed for replay in replays),
+        "passed": all(isinstance(replay, Replay) and replay.passed for replay in replays),
         "standing": _standing("executed"),
-        "corpora": [_corpus(replay) for replay in replays],
+        "corpora": [_corpus(each) if isinstance(each, Replay) else _unreadable(each) for each in replays],
     }
 
 
@@ -55,11 +55,12 @@ def json_text(report: Mapping[str, Any]) -> Iterator[str]:
 def replay_csv(replays: Sequence[Replay]) -> Iterator[str]:
     """A line for each record."""
     stages = dict.fromkeys(chain.from_iterable(replay.loaded.subject.cost_stages for replay in replays))
+    kept = dict.fromkeys(name for replay in replays for name, _ in replay.loaded.subject.inputs[0].kept)
     return _csv(
         {
             "corpus": replay.name,
             "record": record.number,
-            "text": record.text,
+            "text": replay.loaded.subject.heading(given.text),
             "differing_stage": difference and difference.stage,
             "refused": record.refusal,
             "cycles": record.cost.total,
@@ -68,9 +69,12 @@ def replay_csv(replays: Sequence[Replay]) -> Iterator[str]:
             "seconds": round(replay.loaded.settings.seconds(record.cost.total), 6),
             **{f"{part}_cycles": cycles for part, cycles in record.cost._asdict().items()},
             **{f"stage_{name}": record.stages.get(name) for name in stages},
+            "key": given.key,
+            "difference": difference and difference.kind.value,
+            **{f"field_{name}": dict(given.kept).get(name) for name in kept},
         }
         for replay in replays
-        for record, baseline_cycles, difference in replay.records
+        for given, record, _, baseline_cycles, difference in replay.records
     )
 
 
@@ -128,7 +132,14 @@ def _corpus(replay: Replay) -> dict[str, Any]:
         **_figures(replay.totals, subject.cost_stages, settings.clock_hz, not replay.error),
         "passed": replay.passed,
         "error": replay.error,
-        "first_difference": replay.first_difference and replay.first_difference._asdict(),
+        "first_difference": replay.first_difference and _difference(replay.first_difference),
+        "added": replay.added,
+        "removed": replay.removed,
+        "changed": replay.changed,
+        "differences": list(map(_difference, replay.differences)),
+        "cpu_standing": "executed" if subject.executed else "predicted",
+        "costs_compared": replay.costs_compared,
+        "machine_model_changed": replay.model_changed,
         "cost_changes": [
             change._asdict() | {"percent": change.percent, "regressed": change.regressed}
             for change in replay.changes
@@ -139,6 +150,50 @@ def _corpus(replay: Replay) -> dict[str, Any]:
         "hashes": dict(replay.hashes),
         "changed_hashes": list(replay.changed_hashes),
         "settings": settings.to_json(),
+    }
+
+
+def _unreadable(corpus: Unreadable) -> dict[str, Any]:
+    unknown = dict.fromkeys(
+        [
+            "analyzer",
+            "records",
+            "mismatches",
+            "first_difference",
+            "cost_not_compared",
+            "largest_rise",
+            "tolerance",
+            "cpu_standing",
+            "costs_compared",
+            "machine_model_changed",
+            "settings",
+        ]
+    )
+    empty: dict[str, Any] = {
+        key: [] for key in ("added", "removed", "changed", "differences", "cost_changes", "changed_hashes")
+    }
+    figures = _figures(Totals(), (), 1, finished=False)
+    return {
+        "name": corpus.name,
+        **unknown,
+        **figures,
+        "passed": False,
+        "error": corpus.error,
+        **empty,
+        "hashes": {},
+    }
+
+
+def _difference(difference: Difference) -> dict[str, Any]:
+    return {
+        **{name: getattr(difference, name) for name in ("record", "key", "text", "stage", "what", "diff")},
+        "kind": difference.kind.value,
+        "stages": [
+            {"stage": each.stage, "old": each.old, "new": each.new}
+            for each in difference.parts
+            if each.old != each.new
+        ],
+        "fields": [each._asdict() for each in difference.fields],
     }
 
 

@@ -83,7 +83,7 @@ def _sweep_plots(sweep: Sweep) -> Iterator[Plot]:
 
 def _replay_plots(dossier: Dossier) -> Iterator[Plot]:
     replay = dossier.replay
-    if replay.error:
+    if replay.error or not replay.loaded.subject.executed:
         return
     caption = (
         "Measured at the firmware's own markers. The stage “records” reads the input and closes the output."

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from harness.engines.outcome import add_costs
-from harness.replay.comparison import Change
 from harness.replay.corpora import BASELINE, GOLDEN
+from harness.replay.costs import Change
 from harness.replay.diffs import visible
 from harness.replay.replaying import Replay
-from harness.replay.results import Difference
+from harness.replay.results import Kind
+from harness.report.difference_text import RECORDS_SHOWN, grouped_lines
 from harness.report.tables import (
     ABSENT,
     count,
@@ -21,7 +22,10 @@ from harness.report.tables import (
     table_lines,
 )
 
-MOST_TEXT_SHOWN = 200
+_MODEL_CHANGED = (
+    "the baseline comes from an earlier release, and the machine's model has changed since, so its costs "
+    "differ even where your program has not; `proper16 accept` renews it"
+)
 _HEADINGS = (
     "corpus",
     "records",
@@ -33,9 +37,11 @@ _HEADINGS = (
 )
 
 
-def replay_text(replays: Sequence[Replay], closing: str | None = None) -> str:
-    """`closing` takes the place of the verdict."""
-    parts = [_summary(replays), _legend(replays), *(list(findings(replay)) for replay in replays)]
+def replay_text(
+    replays: Sequence[Replay], closing: str | None = None, shown: int | None = RECORDS_SHOWN
+) -> str:
+    """`closing` takes the place of the verdict. `shown` differences of each kind are spelled out."""
+    parts = [_summary(replays), _legend(replays), *(list(findings(replay, shown)) for replay in replays)]
     parts += [list(notes(replays)), paragraph(closing or _verdict(replays))]
     return "\n\n".join("\n".join(part) for part in parts if part)
 
@@ -56,11 +62,12 @@ def _row(replay: Replay) -> list[str]:
     totals = replay.totals
     if replay.error:
         return [replay.name, count(replay.loaded.subject.records), *[ABSENT] * (len(_HEADINGS) - 2)]
+    measured = totals.cycles if replay.loaded.subject.executed else None
     return [
         replay.name,
-        *map(count, (totals.records, replay.mismatches, totals.cycles, totals.predicted_cycles)),
+        *map(count, (totals.records, replay.mismatches, measured, totals.predicted_cycles)),
         seconds(replay.loaded.settings.seconds(totals.cycles)),
-        f"{kilobytes(totals.working_bytes)}+{kilobytes(totals.cache_bytes)}",
+        f"{kilobytes(totals.working_bytes)}+{kilobytes(totals.cache_bytes)}" if measured else ABSENT,
     ]
 
 
@@ -74,7 +81,7 @@ def _stage_shares(replay: Replay) -> str:
 
 
 def _legend(replays: Sequence[Replay]) -> list[str]:
-    cost = add_costs(replay.totals.cost for replay in replays)
+    cost = add_costs(replay.totals.cost for replay in replays if replay.loaded.subject.executed)
     if not cost.total:
         return []
     cpu, refresh, disk, dos = (share(part, cost.total) for part in cost)
@@ -87,25 +94,24 @@ def _legend(replays: Sequence[Replay]) -> list[str]:
     return paragraph(text)
 
 
-def findings(replay: Replay) -> Iterator[str]:
+def findings(replay: Replay, shown: int | None = RECORDS_SHOWN) -> Iterator[str]:
     """Nothing, if the corpus is just as it was accepted."""
     name = visible(replay.name)
     if replay.error:
         yield from paragraph(f"{name}: did not finish: {replay.error}")
-    if replay.first_difference:
-        more = ", ..." if replay.mismatches > len(replay.differing) else ""
-        numbers = ", ".join(map(str, replay.differing)) + more
-        yield from paragraph(
-            f"{name}: {counted(replay.mismatches, 'record differs', 'records differ')}: {numbers}"
-        )
-        yield from difference_lines(replay.first_difference)
+    if replay.differences and shown != 0:
+        yield from grouped_lines(replay, shown)
     if any(change.old != change.new for change in replay.changes):
         what = (
             "rose past its tolerance"
             if replay.regressions
             else "changed, but did not rise past its tolerance"
         )
-        yield f"{name}: the cost {what}"
+        some = replay.costs_compared < replay.totals.records or replay.kinds[Kind.REMOVED]
+        yield from paragraph(
+            f"{name}: the cost {what}"
+            + f", over the {counted(replay.costs_compared, 'record')} that both runs have" * bool(some)
+        )
         yield from (f"  {line}" for line in cost_lines(replay))
     if replay.changed_hashes:
         yield from paragraph(f"{name}: {hash_sentence(replay)}")
@@ -123,6 +129,10 @@ def notes(replays: Sequence[Replay]) -> Iterator[str]:
             names[f"only results are compared, not costs, since {replay.cost_not_compared}"].append(
                 replay.name
             )
+        if replay.model_changed:
+            names[_MODEL_CHANGED].append(replay.name)
+        for note in replay.loaded.subject.notes:
+            names[note].append(replay.name)
         if replay.totals.unpriced:
             names[f"the prediction has no price for {', '.join(sorted(replay.totals.unpriced))}"].append(
                 replay.name
@@ -140,14 +150,6 @@ def hash_sentence(replay: Replay) -> str:
     edited = any(name.startswith((GOLDEN, BASELINE)) for name in replay.changed_hashes)
     warning = "; only `proper16 accept` should write goldens and the baseline" if edited else ""
     return f"changed {'hashes' if len(replay.changed_hashes) > 1 else 'hash'}: {', '.join(changes)}{warning}"
-
-
-def difference_lines(difference: Difference) -> list[str]:
-    return [
-        f"  record {difference.record}, stage {difference.stage}: {excerpt(difference.text)}".rstrip(),
-        f"  {visible(difference.what)}",
-        *(f"    {line}".rstrip() for line in difference.diff),
-    ]
 
 
 def cost_lines(replay: Replay) -> list[str]:
@@ -171,10 +173,6 @@ def _change_row(change: Change) -> list[str]:
     ]
 
 
-def excerpt(text: str) -> str:
-    return visible(text[:MOST_TEXT_SHOWN]) + "..." * (len(text) > MOST_TEXT_SHOWN)
-
-
 def _verdict(replays: Sequence[Replay]) -> str:
     failed = [replay for replay in replays if not replay.passed]
     if not failed:
@@ -182,8 +180,12 @@ def _verdict(replays: Sequence[Replay]) -> str:
         engines = any(replay.totals.predicted_cycles is not None for replay in replays)
         costs = ", and no cost is past its tolerance" * all(replay.changes for replay in replays)
         who = "both engines give" if engines else "the program gives"
+        if not any(replay.loaded.subject.executed for replay in replays):
+            who = "the reference gives"
         return f"PASS: on {records}, {who} the golden results{costs}."
     verdict = f"FAIL: {', '.join(visible(replay.name) for replay in failed)}."
     if any(not replay.error for replay in failed):
-        verdict += " If the change is meant, approve it with `proper16 accept CORPUS`."
+        verdict += (
+            " If the change is meant, approve it with `proper16 accept CORPUS`, or one record with `--key K`."
+        )
     return verdict

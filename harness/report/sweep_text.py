@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from emu.hardware import LEAST_RAM, MOST_RAM
 from harness.replay.diffs import visible
-from harness.report.replay_text import difference_lines
+from harness.report.difference_text import difference_lines
 from harness.report.tables import ABSENT, count, counted, kilobytes, paragraph, seconds, share, table_lines
 from harness.sweep.curves import KNEE_PERCENT, Curve, Point, Sweep, ram_name
 

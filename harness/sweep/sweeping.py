@@ -26,6 +26,7 @@ def sweep_corpus(
     subject = loaded.subject
     own_entries = None
     if isinstance(subject, AnalyzerSubject):
+        predict_only = predict_only or not subject.executed
         own_entries = sum(1 for _ in read_entries(subject.prepared.lexicon))
         grid = replace(
             grid, lexicons=[each if each and each > own_entries else None for each in grid.lexicons]

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from emu import Settings
-from emu.errors import MachineError, MachineTooSmall, UnsupportedCall
+from emu.errors import BudgetExceeded, MachineError, MachineTooSmall, UnsupportedCall
 from emu.hardware import format_size
 from emu.jobs.least_ram import least_machine
 from emu.jobs.trial import Answer
@@ -25,7 +25,7 @@ class Trial:
             batch = self.job.run()
         except MachineError as error:
             may_be_size = self.answer and not isinstance(error, UnsupportedCall)
-            if may_be_size or isinstance(error, MachineTooSmall):
+            if may_be_size or isinstance(error, MachineTooSmall | BudgetExceeded):
                 return str(error)
             error.args = (f"with {format_size(self.job.conditions.settings.ram)} of RAM: {error}",)
             raise

@@ -10,6 +10,7 @@ from corpus.errors import InputError
 from corpus.pack import open_pack
 from firmware.image import Image
 from harness.engines.prepare import Prepared, prepare
+from harness.engines.sources import digest_of_class
 from harness.toolkit.lexicon.padding import padded_lexicon
 
 _PACK = "pack"
@@ -20,23 +21,28 @@ _IMAGE = "firmware.com"
 class Kit:
     analyzer: str
     pack_digest: str
-    firmware_digest: str
+    firmware_digest: str | None
+    code_digest: str
+    """Of the analyzer's package, which need not be ours."""
     pack: Path = field(repr=False, compare=False)
-    firmware: Path = field(repr=False, compare=False)
+    firmware: Path | None = field(repr=False, compare=False)
 
     @classmethod
     def of(cls, prepared: Prepared) -> "Kit":
-        pack, image = prepared.pack, prepared.firmware
-        return cls(prepared.analyzer.name, pack.digest, image.digest, pack.folder, image.path)
+        analyzer, pack, image = prepared.analyzer, prepared.pack, prepared.image
+        digests = pack.digest, image.digest if image else None, digest_of_class(type(analyzer))
+        return cls(analyzer.name, *digests, pack.folder, image.path if image else None)
 
     def load(self, lexicon_entries: int | None = None) -> Prepared:
         """With the lexicon padded to so many entries. Raises FilesNeeded if this machine lacks the files."""
         return _load(self) if lexicon_entries is None else _load_padded(self, lexicon_entries)
 
     def parcel(self) -> "Parcel":
-        pack, image = open_pack(self.pack), Image(self.firmware)
+        pack = open_pack(self.pack)
         files = {f"{_PACK}/{name}": (self.pack / name).read_bytes() for name in pack.files()}
-        files |= {_IMAGE: image.data, Image(Path(_IMAGE)).map_path.name: image.map_path.read_bytes()}
+        if self.firmware:
+            image = Image(self.firmware)
+            files |= {_IMAGE: image.data, Image(Path(_IMAGE)).map_path.name: image.map_path.read_bytes()}
         return Parcel(self, files)
 
 
@@ -71,12 +77,14 @@ class Parcel(NamedTuple):
 
 
 def _moved(kit: Kit, folder: TemporaryDirectory[str]) -> Kit:
-    return replace(kit, pack=Path(folder.name, _PACK), firmware=Path(folder.name, _IMAGE))
+    return replace(
+        kit, pack=Path(folder.name, _PACK), firmware=Path(folder.name, _IMAGE) if kit.firmware else None
+    )
 
 
 def _has_files(kit: Kit) -> bool:
     try:
-        found = open_pack(kit.pack).digest, Image(kit.firmware).digest
+        found = open_pack(kit.pack).digest, Image(kit.firmware).digest if kit.firmware else None
     except (InputError, OSError):
         return False
     return found == (kit.pack_digest, kit.firmware_digest)
@@ -88,10 +96,15 @@ def _load(kit: Kit) -> Prepared:
 
 
 @lru_cache(maxsize=8)
-def _load_from(kit: Kit, pack: Path, firmware: Path) -> Prepared:
+def _load_from(kit: Kit, pack: Path, firmware: Path | None) -> Prepared:
     if not _has_files(kit):
         raise FilesNeeded(kit)
-    return replace(prepare(kit.analyzer, pack), image=Image(firmware))
+    prepared = prepare(kit.analyzer, pack)
+    if digest_of_class(type(prepared.analyzer)) != kit.code_digest:
+        raise InputError(
+            f"a worker has another version of the analyzer {kit.analyzer}; install the same there"
+        )
+    return replace(prepared, image=Image(firmware) if firmware else None)
 
 
 @lru_cache(maxsize=2)

@@ -40,7 +40,7 @@ def open_source(name: str, pack: str | None) -> Source:
     if not isinstance(work, CorpusWork) or work.analyzer != "autoseg":
         raise InputError(f"{name}: search needs a corpus of autoseg")
     bundled = work.pack.path if work.pack.path in bundled_packs() else None
-    prepared = prepare("autoseg", pack or bundled or corpus.follow(work.pack, "--pack"))
+    prepared = prepare("autoseg", pack or bundled or corpus.follow(work.pack, "pack"))
     options = {"beam": work.options["beam"]} if "beam" in work.options else {}
     return Source(prepared, corpus.inner(work.input), options)
 

@@ -1,8 +1,10 @@
 """An analyzer as a corpus's subject: a batch goes through both engines."""
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -10,57 +12,77 @@ from corpus.errors import InputError
 from corpus.units import Unit
 from emu import Settings
 from firmware.image import MAP_HEADER, Image
-from harness.engines.inputs import read_input
+from harness.engines.inputs import Source, field_text, read_source
 from harness.engines.outcome import Batch, Outcome, Stopped
 from harness.engines.prepare import Prepared
-from harness.engines.running import BATCH_UNITS, batches, run_firmware, run_reference
+from harness.engines.running import run_firmware, run_reference
 from harness.replay.diffs import short_diff
 from harness.replay.goldens import reading_lines, row_lines
-from harness.replay.results import BatchResult, Difference, RecordResult, Region
+from harness.replay.manifest import MOST_BATCH, Analysis
+from harness.replay.results import BatchResult, Difference, Input, RecordResult, Region
+from harness.replay.spool import Spool
 from harness.replay.subject import Conditions, LengthRange, Subject
 from harness.replay.subjects.hotspots import hotspots
-from harness.toolkit.analyzer import Analyzer, OptionValue, unit_text
+from harness.toolkit.analyzer import Analyzer, OptionValue, text_unit, unit_text
 from harness.toolkit.meter import RECORDS_STAGE
 from harness.workers.kit import Kit
 
 
 class AnalyzerSubject(Subject):
-    def __init__(self, prepared: Prepared, input_path: Path, options: Mapping[str, OptionValue]) -> None:
+    def __init__(self, prepared: Prepared, input_path: Path, work: Analysis, name: str | None = None) -> None:
+        """`name` stands for the input in messages."""
         analyzer = prepared.analyzer
-        analyzer.firmware_arguments(options)
         self.prepared = prepared
         self.name = analyzer.name
         self.title = f"{analyzer.name} with the pack {prepared.pack.name}"
+        self.executed = prepared.image is not None
         self.result_stages = [stage.name for stage in analyzer.stages]
-        self.cost_stages = [*self.result_stages, RECORDS_STAGE]
-        self._input = input_path
-        self._options = {**analyzer.comparison_options, **options}
+        self.cost_stages = [*self.result_stages, *([RECORDS_STAGE] if self.executed else [])]
+        self._options = {**analyzer.comparison_options, **work.options}
         self._kit = Kit.of(prepared)
+        self.notes: list[str] = []
+        source = work.source or Source(lines_only=True)
         # Of the units and not of the bytes, since git and editors change line ends.
-        digest, self.records = hashlib.sha256(), 0
-        for _, unit in self._units(None):
-            digest.update("".join(f"{line}\n" for line in [*row_lines(unit), ""]).encode())
-            self.records += 1
+        digest, self.inputs = hashlib.sha256(), Spool()
+        for placed in read_source(input_path, source, name, self.notes.append):
+            kept = tuple((name, field_text(value)) for name, value in placed.kept.items())
+            self.inputs.append(Input(unit_text(placed.unit), placed.key, kept, placed.unit))
+            beside = [] if placed.key is None and not kept else [ascii((placed.key, kept))]
+            digest.update("".join(f"{line}\n" for line in [*row_lines(placed.unit), *beside, ""]).encode())
         if not self.records:
-            raise InputError(f"{input_path}: there is no record in it")
-        self.hashes = {
-            "input": digest.hexdigest(),
-            "pack": self._kit.pack_digest,
-            "firmware": self._kit.firmware_digest,
-        }
+            raise InputError(f"{name or input_path}: there is no text in it to record")
+        self.batch_records = work.batch or MOST_BATCH
+        self.hashes = {"input": digest.hexdigest(), "pack": self._kit.pack_digest}
+        if self._kit.firmware_digest:
+            self.hashes["firmware"] = self._kit.firmware_digest
 
     def jobs(self, conditions: Conditions) -> Iterator["AnalysisJob"]:
-        for batch in batches(self._units(conditions.lengths)):
-            yield AnalysisJob(self._kit, self._options, conditions, dict(batch))
+        units = self._units(conditions.lengths)
+        while batch := dict(islice(units, self.batch_records)):
+            yield AnalysisJob(self._kit, self._options, conditions, batch)
 
     def batch_count(self, lengths: LengthRange | None = None) -> int:
         records = self.records if lengths is None else sum(1 for _ in self._units(lengths))
-        return -(-records // BATCH_UNITS)
+        return -(-records // self.batch_records)
+
+    def with_inputs(self, inputs: Iterable[Input]) -> "AnalyzerSubject":
+        other = copy(self)
+        other.inputs = Spool(each._replace(unit=each.unit or text_unit(each.text)) for each in inputs)
+        return other
+
+    def reading(self, given: Input, record: RecordResult, stage: str) -> list[str]:
+        return reading_lines(self._show(given, record, [stage]))
+
+    def shown(self, given: Input, record: RecordResult) -> str:
+        return self._show(given, record, ())
+
+    def _show(self, given: Input, record: RecordResult, stages: Sequence[str]) -> str:
+        return self.prepared.analyzer.show(self.prepared.grammar, given.unit, record.rows, stages)
 
     def _units(self, lengths: LengthRange | None) -> Iterator[tuple[int, Unit]]:
-        for number, placed in enumerate(read_input(self._input), 1):
-            if lengths is None or lengths.holds(unit_text(placed.unit)):
-                yield number, placed.unit
+        for number, given in enumerate(self.inputs, 1):
+            if lengths is None or lengths.holds(given.text):
+                yield number, given.unit
 
 
 def with_firmware(prepared: Prepared, path: Path) -> Prepared:
@@ -102,19 +124,21 @@ class AnalysisJob:
             cache_bytes=firmware.cache_bytes,
             predicted_working_bytes=reference.working_bytes,
             disk_reads=sum(outcome.page_reads or 0 for outcome in reference.outcomes),
-            memory_map=_memory_map(prepared, firmware, self.conditions.settings),
-            hotspots=hotspots(firmware.run, prepared.firmware.map_path),
+            memory_map=_memory_map(prepared, firmware, self.conditions.settings) if prepared.image else (),
+            hotspots=hotspots(firmware.run, prepared.image.map_path if prepared.image else None),
             unpriced=frozenset().union(*(outcome.unpriced for outcome in reference.outcomes)),
         )
 
     def _run_engines(self, prepared: Prepared) -> tuple[Batch, Batch]:
         units, settings = list(self.units.values()), self.conditions.settings
         try:
-            if self.conditions.predict_only:
+            if self.conditions.predict_only or prepared.image is None:
                 reference = run_reference(prepared, units, settings, self.options)
                 return reference, reference
             # The firmware goes first, so that "does not fit" is something measured.
             firmware = run_firmware(prepared, units, settings, self.options, self.conditions.profile)
+            if self.conditions.executed_only:
+                return firmware, firmware
             return run_reference(prepared, units, settings, self.options), firmware
         except Stopped as error:
             unfinished = list(self.units)[len(error.finished) :]
@@ -122,8 +146,7 @@ class AnalysisJob:
             raise type(error)(f"{place}{error}") from None
 
     def _record(self, prepared: Prepared, number: int, reference: Outcome, firmware: Outcome) -> RecordResult:
-        analyzer, grammar, unit = prepared.analyzer, prepared.grammar, self.units[number]
-        text = unit_text(unit)
+        analyzer, text = prepared.analyzer, unit_text(self.units[number])
         result = RecordResult(
             number,
             text,
@@ -135,12 +158,9 @@ class AnalysisJob:
         )
         if self.conditions.costs_only:
             return result
-        # Only the reference's rows are shown: those of a faulty firmware might not be readable.
-        goldens = {
-            stage: row_lines(rows) + reading_lines(analyzer.show(grammar, unit, reference.rows, [stage]))
-            for stage, rows in _by_stage(analyzer, reference.rows).items()
-        }
-        return replace(result, goldens=goldens, shown=analyzer.show(grammar, unit, reference.rows, ()))
+        # Only the reference's rows are kept: those of a faulty firmware might not be readable.
+        goldens = {stage: row_lines(rows) for stage, rows in _by_stage(analyzer, reference.rows).items()}
+        return replace(result, goldens=goldens, rows=reference.rows)
 
 
 def _by_stage(analyzer: Analyzer[Any], rows: Unit) -> dict[str, Unit]:

@@ -1,24 +1,26 @@
 """A user's DOS program as a corpus's subject: each run is a record, and a batch of its own."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from corpus.errors import InputError
 from corpus.text.codepages import python_codec
 from emu.errors import MachineError
 from emu.jobs.snapshot import DriveSnapshot, Files
 from emu.jobs.trial import run_on_snapshot
 from harness.engines.outcome import Cost
 from harness.replay.diffs import exact
+from harness.replay.goldens import Block
 from harness.replay.manifest import Program, Run
-from harness.replay.results import BatchResult, RecordResult, Region
-from harness.replay.subject import Conditions, LengthRange, Subject
+from harness.replay.results import BatchResult, Input, RecordResult, Region
+from harness.replay.spool import Spool
+from harness.replay.subject import Compared, Conditions, KeptFile, Subject
+from harness.replay.subjects.drives import read_program_input, read_whole
 from harness.replay.subjects.hotspots import hotspots
+from harness.replay.subjects.outputs import FILES_STAGE, STANDARD_OUTPUT, compare_outputs, plain_name
 
-MOST_INPUT_BYTES = 64 * 2**20
 MOST_SPELLED_BYTES = 2**20
 """A longer output is kept as its hash."""
 MOST_NULS_IN_TEXT = 8
@@ -32,24 +34,18 @@ class ProgramSubject(Subject):
     result_stages = RESULT_STAGES
     cost_stages = (PROGRAM_STAGE,)
 
-    def __init__(self, program: Path, work: Program, folder: Path) -> None:
-        """The inputs that `work` names lie in `folder`."""
+    def __init__(self, program: Path, work: Program, folder: Path, accepted_input: str | None = None) -> None:
+        """The inputs that `work` names lie in `folder`. `accepted_input` is the hash that they had."""
         self.title = f"the DOS program {program.name}"
-        self.records = len(work.runs)
-        self._work, self._folder, self._program = work, folder, program.name
-        drive = read_drive(folder / work.drive) if work.drive else {}
-        # The drive's own copy of the program may be an older build.
-        drive = {name: data for name, data in drive.items() if name.upper() != program.name.upper()}
+        self._work, self._program = work, program.name
+        self.inputs = Spool(Input(_command_text(run)) for run in work.runs)
+        self._given = read_program_input(work, folder, program.name, accepted_input)
         code = read_whole(program)
-        self._files = {**drive, program.name: code}
+        self._files = {**self._given.drive, program.name: code}
         symbol_maps = (program.with_suffix(suffix) for suffix in (".map", ".MAP"))
         self._symbol_map = next((read_whole(path) for path in symbol_maps if path.is_file()), None)
-        given = [(run, _digest(self._stdin(run))) for run in work.runs]
-        on_drive = [(name, data and _digest(data)) for name, data in sorted(drive.items())]
-        self.hashes = {
-            "input": _digest(ascii([given, on_drive, sorted(work.env.items())]).encode()),
-            "program": _digest(code),
-        }
+        self.hashes = {"input": self._given.digest, "program": _digest(code)}
+        self.notes = self._given.notes
 
     def jobs(self, conditions: Conditions) -> Iterator["ProgramJob"]:
         for number, run in enumerate(self._work.runs, 1):
@@ -61,15 +57,37 @@ class ProgramSubject(Subject):
                 self.hashes,
                 conditions,
                 self._symbol_map,
+                tuple(plain_name(each.file) for each in self._work.outputs),
                 self._files,
-                self._stdin(run),
+                self._given.stdin(run),
             )
 
-    def batch_count(self, lengths: LengthRange | None = None) -> int:
-        return self.records
+    def settle(self) -> None:
+        self._given.store_mended()
 
-    def _stdin(self, run: Run) -> bytes:
-        return read_whole(self._folder / run.stdin) if run.stdin else b""
+    def heading(self, text: str) -> str:
+        """The program's name is no part of a record, so that another build can stand in for it."""
+        return f"{Path(self._program).stem.upper()} {text}".rstrip()
+
+    def from_format_1(self, text: str) -> str:
+        stem = Path(self._work.program.path).stem.upper()
+        return (text.removeprefix(stem) if text.startswith(f"{stem} ") else text.partition(" ")[2]).lstrip()
+
+    def shown(self, given: Input, record: RecordResult) -> str:
+        return "\n".join(line for stage in RESULT_STAGES for line in _headed(stage, record.goldens[stage]))
+
+    def compare(
+        self, given: Input, record: RecordResult, stage: str, golden: Block, kept: KeptFile
+    ) -> Compared | None:
+        if not record.files or stage not in (STANDARD_OUTPUT, FILES_STAGE):
+            found = super().compare(given, record, stage, golden, kept)
+        else:
+            found = compare_outputs(self._work.outputs, record, stage, golden, kept)
+        return found and found._replace(part=found.part._replace(apart=True))
+
+
+def _command_text(run: Run) -> str:
+    return " ".join(filter(None, [run.arguments.strip(), f"< {run.stdin}" if run.stdin else ""]))
 
 
 @dataclass(frozen=True)
@@ -82,6 +100,8 @@ class ProgramJob:
     """They stand for `files` and `stdin` in the `repr`."""
     conditions: Conditions
     symbol_map: bytes | None
+    kept: tuple[str, ...]
+    """The outputs to bring back whole."""
     files: Files = field(repr=False)
     stdin: bytes = field(repr=False)
 
@@ -102,7 +122,7 @@ class ProgramJob:
             )
         except MachineError as error:
             raise type(error)(f"run {self.number}: {error}") from None
-        run, files = trial.result, list(_changes(self.files, trial.files, settings.codepage))
+        run, after = trial.result, trial.files
         with TemporaryDirectory(prefix="proper16-") as scratch:
             symbol_map = Path(scratch, "program.map")
             symbol_map.write_bytes(self.symbol_map or b"")
@@ -112,22 +132,29 @@ class ProgramJob:
                 # There is no map, or it is from a linker whose format we do not read.
                 hottest = hotspots(run, None)
         wrote_only_to_screen = not run.stdout and not run.stderr
+        written = {
+            name: data for name, data in after.items() if data is not None and self.files.get(name) != data
+        }
+        kept = {
+            name: data
+            for name, data in {**written, STANDARD_OUTPUT: run.stdout}.items()
+            if plain_name(name) in self.kept
+        }
         goldens = {
             "status": [str(run.exit_status)],
-            "stdout": _spelled(run.stdout, settings.codepage),
+            STANDARD_OUTPUT: _spelled(run.stdout, settings.codepage, STANDARD_OUTPUT in kept),
             "stderr": _spelled(run.stderr, settings.codepage),
             "screen": _spelled(run.screen if wrote_only_to_screen else b"", settings.codepage),
-            "files": files,
+            FILES_STAGE: list(_changes(self.files, after, settings.codepage, kept)),
         }
-        redirection = f"< {self.command.stdin}" if self.command.stdin else ""
         record = RecordResult(
             self.number,
-            " ".join(filter(None, [Path(self.program).stem.upper(), self.command.arguments, redirection])),
+            _command_text(self.command),
             # Time spent halted is counted with that of DOS.
             Cost.of(replace(run.time, dos=run.time.dos + run.time.idle, idle=0)),
             {PROGRAM_STAGE: run.cycles},
             goldens=goldens,
-            shown="\n".join(line for stage in RESULT_STAGES for line in _headed(stage, goldens[stage])),
+            files=kept,
         )
         used = [
             Region(", ".join(each.holds), each.start, each.end - each.start) for each in run.memory.regions()
@@ -143,45 +170,25 @@ class ProgramJob:
         )
 
 
-def read_whole(path: Path) -> bytes:
-    with path.open("rb") as file:
-        data = file.read(MOST_INPUT_BYTES + 1)
-    if len(data) > MOST_INPUT_BYTES:
-        raise InputError(f"{path}: a program's input may hold at most {MOST_INPUT_BYTES // 2**20} MB")
-    return data
-
-
-def read_drive(folder: Path) -> Files:
-    try:
-        return DriveSnapshot.read(folder).files
-    except MachineError as error:
-        raise InputError(str(error)) from None
-
-
-def write_drive(files: Files, folder: Path) -> None:
-    folder.mkdir()
-    DriveSnapshot(files).write(folder)
-
-
-def _changes(before: Files, after: Files, codepage: str) -> Iterator[str]:
+def _changes(before: Files, after: Files, codepage: str, kept: Collection[str]) -> Iterator[str]:
     for name in sorted(before.keys() | after.keys()):
         if name not in after:
             yield f"deleted {exact(name)}"
         elif name not in before or before[name] != after[name]:
             data = after[name]
             yield f"{'made the folder' if data is None else 'wrote'} {exact(name)}"
-            yield from _spelled(data or b"", codepage)
+            yield from _spelled(data or b"", codepage, name in kept)
 
 
-def _spelled(data: bytes, codepage: str) -> list[str]:
-    """Text line by line, with its line ends showing. Anything else as a hash."""
-    if data.count(0) > MOST_NULS_IN_TEXT or len(data) > MOST_SPELLED_BYTES:
+def _spelled(data: bytes, codepage: str, kept: bool = False) -> list[str]:
+    """Text line by line, with its line ends showing. Anything else, and a file that is kept, as a hash."""
+    if kept or data.count(0) > MOST_NULS_IN_TEXT or len(data) > MOST_SPELLED_BYTES:
         return [f"{len(data):,} bytes, SHA-256 {_digest(data)}"]
     *ended, last = data.decode(python_codec(codepage), "surrogateescape").split("\n")
     return [f"> {exact(line)}" for line in [*(f"{line}\n" for line in ended), last] if line]
 
 
-def _headed(stage: str, lines: list[str]) -> list[str]:
+def _headed(stage: str, lines: Sequence[str]) -> list[str]:
     return [f"{stage}:", *(f"  {line}" for line in lines)] if lines else []
 
 

@@ -47,25 +47,38 @@ def corpus(tmp_path):
     return recorded(tmp_path)
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "record", "line"),
-    [
-        ("C 0", "C 5", 4, 11),
-        ("no tree", "one tree", 4, 11),
-        ("record 2: dogs", "record 2: cows", 2, 5),
-        ("record 3: dogs chase cats\n  C 1\n  | 1 tree\n", "", 3, 8),
-        ("record 1:", "<<<<<<< HEAD\nrecord 1:", 1, 2),
-        ("chase fish\n  C 1\n  | 1 tree\n", "chase fi", 5, 14),
-    ],
-)
-def test_an_edited_golden_is_located_and_blamed(corpus, old, new, record, line):
-    edit(corpus / "golden/parse.txt", old, new)
+def test_an_edited_result_is_located_and_blamed(corpus):
+    edit(corpus / "golden/parse.txt", "C 0", "C 5")
     found = report("replay", corpus, status=1)
     difference = found["first_difference"]
-    assert (found["mismatches"], difference["record"], difference["stage"]) == (1, record, "parse")
-    assert difference["what"].endswith(f"golden/parse.txt:{line}")
-    assert difference["diff"]
+    assert (found["mismatches"], difference["record"], difference["stage"]) == (1, 4, "parse")
+    assert difference["what"].endswith("golden/parse.txt:11")
+    assert difference["diff"] == ["- C 5", "+ C 0"]
     assert found["changed_hashes"] == ["golden/parse.txt"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line"),
+    [
+        ("record: dogs", "record: cows", 5),
+        ("record: dogs chase cats\n  C 1\n  | 1 tree\n", "", 8),
+        ("record:", "<<<<<<< HEAD\nrecord:", 2),
+        ("chase fish\n  C 1\n  | 1 tree\n", "chase fi", 14),
+    ],
+)
+def test_a_golden_out_of_step_with_the_others_is_located(corpus, old, new, line):
+    edit(corpus / "golden/parse.txt", old, new)
+    done = cli("replay", corpus)
+    assert done.status == 2
+    assert f"golden/parse.txt:{line}: the golden is damaged" in done.err
+
+
+def test_a_newer_releases_golden_is_neither_read_nor_overwritten(corpus):
+    edit(corpus / "golden/words.txt", "golden 2", "golden 3")
+    before = snapshot(corpus)
+    for command in ("replay", "accept"):
+        assert "words.txt:1: format 3 needs a newer proper16" in cli(command, corpus).err
+    assert snapshot(corpus) == before
 
 
 @pytest.mark.parametrize(
@@ -78,13 +91,12 @@ def test_an_edited_golden_is_located_and_blamed(corpus, old, new, record, line):
             lambda data: data.replace(b"W n=dogs", b"\xff", 1),
             "words.txt: line 6: byte 0xFF is not UTF-8; restore",
         ),
-        ("golden/words.txt", lambda data: data.replace(b"golden 1", b"golden 2"), "needs a newer proper16"),
         (
             "baseline.tsv",
             lambda data: data.replace(b"\n3\t", b"\n3\tx"),
             "baseline.tsv:5: the baseline is damaged",
         ),
-        ("baseline.tsv", lambda data: data[: data.index(b"\n4\t")], "it has 3 records, and the input has 5"),
+        ("baseline.tsv", lambda data: data[: data.index(b"\n4\t")], "it ends after 3 records"),
     ],
 )
 def test_an_unreadable_file_is_located_and_accept_repairs_it(corpus, name, damage, message):
@@ -100,14 +112,18 @@ def test_an_unreadable_file_is_located_and_accept_repairs_it(corpus, name, damag
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format = 1", "format = 2", "corpus format 2 needs a newer proper16"),
-        ("format = 1", "", "`format = 1` is missing"),
+        ("format = 2", "format = 3", "corpus format 3 needs a newer proper16"),
+        ("format = 2", "", "`format = 2` is missing"),
         ('"til"', "til", "line 3"),
         ('"til"', '"chomsky"', "`analyzer` must be one of"),
         ('"input.txt"', '"../text.txt"', "`input` must lie inside"),
         ('"640K"', '"1M"', "from 64K to 640K"),
         ("refresh = true", 'refresh = "no"', "`machine.refresh` must be true or false"),
-        ("cycles_percent = 2.0", "cycles_percent = nan", "`tolerance.cycles_percent` must be from 0"),
+        (
+            "cycles_percent = 2.0",
+            "cycles_percent = nan",
+            "`tolerance.cycles_percent` must be a number from 0",
+        ),
         ("cycles_percent", "cycle_percent", "`tolerance.cycle_percent` is not a key"),
         ("[machine]", "[options]\nspeed = 3\n[machine]", "til has no option speed"),
     ],
@@ -127,8 +143,8 @@ def test_files_as_git_and_editors_rewrite_them_are_no_change(corpus, encoding):
     assert report("replay", corpus)["changed_hashes"] == []
 
 
-def test_a_drawings_padding_is_no_difference_but_a_rows_is(corpus):
-    edit(corpus / "golden/trees.txt", "| cats ", "| cats  ")
+def test_a_change_of_wording_is_no_difference_but_a_rows_padding_is(corpus):
+    edit(corpus / "golden/parse.txt", "| no tree", "| it has no parse")
     assert report("replay", corpus)["mismatches"] == 0
     edit(corpus / "golden/trees.txt", "R 0:s ", "R 0:s  ")
     assert report("replay", corpus, status=1)["mismatches"] == 1
@@ -179,7 +195,8 @@ def test_fuzzed_manifests_load_or_are_refused(corpus):
 
 def test_no_fuzzed_golden_passes_and_no_fuzzed_baseline_goes_unnoticed(corpus):
     def content(data):
-        return [line.split() for line in re.split("[\r\n]", data.decode(errors="replace")) if line.strip()]
+        lines = [line.split() for line in re.split("[\r\n]", data.decode(errors="replace"))[1:]]
+        return [words for words in lines if words and words[0] != "|"]
 
     random, seen, loaded = Random(10), Counter(), load(open_corpus(corpus))
     with Runner() as runner:
@@ -191,13 +208,13 @@ def test_no_fuzzed_golden_passes_and_no_fuzzed_baseline_goes_unnoticed(corpus):
         try:
             replay = gather(loaded, iter(batches), Comparison(loaded))
         except InputError as error:
-            assert str(error).startswith(str(path))
+            assert str(error).startswith(str(path)), damaged
             seen["refused"] += 1
         else:
             if content(damaged) != content(sound):
                 assert replay.changed_hashes == [path.relative_to(corpus).as_posix()]
                 assert path.name == "baseline.tsv" or (
-                    replay.mismatches and str(path) in replay_text([replay])
+                    replay.mismatches and str(path) in replay_text([replay], shown=None)
                 )
                 seen["noticed"] += 1
         path.write_bytes(sound)

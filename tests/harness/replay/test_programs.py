@@ -69,7 +69,7 @@ def test_output_status_and_files_are_golden_and_the_users_drive_is_untouched(cor
     def golden(stage):
         return (corpus / f"golden/{stage}.txt").read_text().splitlines()[1:]
 
-    assert golden("stdout")[:3] == ["record 1: SHOUT /X til < inputs/a.txt", "  > ONE\\r\\n", "  > TWO"]
+    assert golden("stdout")[:3] == ["record: /X til < inputs/a.txt", "  > ONE\\r\\n", "  > TWO"]
     assert golden("stdout")[4].startswith("  20 bytes, SHA-256 ")
     assert golden("status")[1::2] == ["  8", "  20"]
     assert golden("files")[1:4] == ["  wrote ARGS.TXT", "  >  /X til", "  deleted OLD.TXT"]
@@ -97,7 +97,7 @@ def test_a_rebuilt_program_is_caught_if_wrong_or_slower(corpus):
     build(corpus.parent, SHOUT.replace("'a'", "'f'"))
     found = report("replay", corpus, status=1)
     assert (found["mismatches"], found["changed_hashes"]) == (1, ["program"])
-    assert found["first_difference"]["diff"][1:] == ["-   > ONE\\r\\n", "+   > ONe\\r\\n", "    > TWO"]
+    assert found["first_difference"]["diff"] == ["- > ONE\\r\\n", "+ > ONe\\r\\n", "  > TWO"]
 
     build(corpus.parent, delay=9000)
     found = report("replay", corpus, status=1)

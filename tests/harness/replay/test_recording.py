@@ -24,12 +24,12 @@ def record_file(folder, name, data, *options):
 
 def test_a_golden_holds_each_stage_in_readable_form(corpus):
     assert (corpus / "golden/words.txt").read_text().splitlines()[:4] == [
-        "# proper16 golden 1",
-        "record 1: cats sleep",
+        "# proper16 golden 2",
+        "record: cats sleep",
         "  W n=cats v=sleep",
         "  | cats/n sleep/v",
     ]
-    assert "record 4: sleep sleep\n  C 0\n  | no tree\n" in (corpus / "golden/parse.txt").read_text()
+    assert "record: sleep sleep\n  C 0\n  | no tree\n" in (corpus / "golden/parse.txt").read_text()
 
 
 def test_text_as_windows_saves_it_gives_the_same_corpus(corpus):

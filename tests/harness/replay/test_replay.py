@@ -75,9 +75,10 @@ def test_a_changed_rule_is_located_and_only_accept_changes_the_goldens(corpus):
     before = snapshot(corpus)
     done = cli("replay", corpus)
     assert done.status == 1
-    assert "2 records differ: 3, 5" in done.said
+    assert "2 records differ result changed, first in parse (2): 3, 5" in done.said
     assert "record 3, stage parse: dogs chase cats" in done.out
     assert "- 1 tree\n    + no tree" in done.out
+    assert re.search(r"old trees: +\| new trees:\n +dogs +n .*\| +\(nothing\)", done.out)
     assert re.search(r"changed hash: pack \(\w{8} -> \w{8}\) FAIL", done.said)
     assert snapshot(corpus) == before
 
@@ -155,7 +156,7 @@ def test_another_machine_compares_results_and_not_costs(corpus):
     assert report("replay", corpus, "--disk", "none")["split"]["disk"] == 0
     # Naming the recorded machine is no change of machine.
     assert report("replay", corpus, "--ram", "640K", "--dos", "3.3", "--max-cycles", "1e9")["cost_changes"]
-    edit(corpus / "golden/parse.txt", "1 tree", "2 trees")
+    edit(corpus / "golden/parse.txt", "C 1", "C 2")
     assert report("replay", corpus, "--disk", "none", status=1)["mismatches"] == 1
 
 
@@ -203,9 +204,9 @@ def test_an_endless_record_is_named_and_other_corpora_still_run(tmp_path):
 @pytest.mark.parametrize(
     ("lines", "mismatches", "message"),
     [
-        ([*LINES, "fish sleep"], 1, "record 6, stage words: fish sleep"),
+        ([*LINES, "fish sleep"], 1, "added (1): 6\n  record 6: fish sleep"),
         (LINES[:3], 2, "the input has no such record"),
-        (["fish sleep", *LINES[1:]], 1, "- record 1: cats sleep"),
+        (["fish sleep", *LINES[1:]], 1, "- cats sleep\n    + fish sleep"),
     ],
 )
 def test_a_changed_input_is_a_difference(corpus, lines, mismatches, message):

@@ -98,7 +98,7 @@ def test_one_two_and_dask_workers_give_identical_reports(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     one = reports("corpus", tmp_path / "one")
     assert one[0] == 1
-    assert "21 records differ: 5, 10, 15" in one[1]
+    assert "(21): 5, 10, 15" in one[1]
     assert reports("corpus", tmp_path / "two", "--jobs", "2") == one
     with local_cluster(tmp_path / "elsewhere") as address:
         monkeypatch.setattr(AnalysisJob, "_run_engines", None)

@@ -51,7 +51,7 @@ def folder(tmp_path_factory):
     pytest.importorskip("matplotlib")
     folder = tmp_path_factory.mktemp("reports")
     corpus = record(folder, TEXTS).rename(folder / "<b>$x$ 日本")
-    edit(corpus / "golden/words.txt", "fish/n", "fish/<i>")
+    edit(corpus / "golden/words.txt", "n=fish\n  | ", "v=fish\n  | fish/<i> ")
     files = [each for kind in ("html", "svg", "csv", "junit") for each in (f"--{kind}", folder / kind)]
     assert cli("replay", corpus, *files).status == 1
     return folder
@@ -59,7 +59,8 @@ def folder(tmp_path_factory):
 
 def test_users_text_stays_text_on_the_page(folder):
     page = Page(folder / "html")
-    assert not {"script", "i", "img", "link", "iframe"} & set(page.tags)
+    assert page.tags.count("script") == 1
+    assert not {"i", "img", "link", "iframe"} & set(page.tags)
     for text in [*TEXTS[:-1], "bell\\x07 ]]> fish", "<b>$x$ 日本", "fish/<i>"]:
         assert text in page.text
     assert {"ja", "th"} <= set(page.values("lang"))
