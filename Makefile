@@ -28,3 +28,5 @@ lint: setup
 # Needs bcc, bin86 and nasm.
 firmware: setup
 	$(BIN)/python -m firmware.build
+	cd emu/bios/rom && nasm -Werror -o bios.bin bios.asm
+	cd emu/systems/booted/guest && for name in boot io launcher; do nasm -Werror -o $$name.bin $$name.asm || exit; done

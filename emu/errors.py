@@ -27,6 +27,14 @@ class Crashed(MachineError):
     """The program ran into empty memory, divided by zero, or restarted the machine."""
 
 
+class BadDisk(MachineError):
+    """A disk image is truncated, damaged, or of a kind that is not read."""
+
+
+class BootFailed(MachineError):
+    """The disk has no system, or its system did not come up."""
+
+
 class InputExhausted(MachineError):
     """The program waits for a key that can never come."""
 

@@ -14,6 +14,14 @@ _TEXT_MODES = range(4)
 _MONOCHROME_MODE = 7
 
 
+def cursor_move(start: tuple[int, int], end: tuple[int, int]) -> bytes:
+    """What stands in a stream for a move from one row and column to another."""
+    (last_row, last_column), (row, column) = start, end
+    if row != last_row:
+        return b"\r\n" * max(1, row - last_row) + b" " * column
+    return b" " * (column - last_column) + b"\b" * (last_column - column)
+
+
 class Video:
     def __init__(self, board: Board, screen: Screen) -> None:
         self._board = board
@@ -125,13 +133,9 @@ class Video:
         self._board.clock.charge(Cost(0, self._board.prices.screen_call_cycles * len(text)))
 
     def _stream(self, text: bytes, place: tuple[int, int]) -> None:
-        (row, column), (last_row, last_column) = place, self._streamed_to
-        if row != last_row:
-            lead = b"\r\n" * max(1, row - last_row) + b" " * column
-        else:
-            lead = b" " * (column - last_column) + b"\b" * (last_column - column)
+        row, column = place
         output = self._board.streams.output
-        output.write(lead + text)
+        output.write(cursor_move(self._streamed_to, place) + text)
         self._streamed_to, self._stream_size = (row, column + len(text)), output.size
 
     def _charge_cells(self, cells: int) -> None:

@@ -153,8 +153,8 @@ class Streams:
         self.output = Output(stdout)
         self.errors = Output(stderr)
         self.input = stdin if isinstance(stdin, Input) else Input(stdin)
-        self._keyboard = Input(keyboard) if keyboard else None
-        for each in filter(None, (self.input, self._keyboard)):
+        self.keyboard = Input(keyboard) if keyboard else None
+        for each in filter(None, (self.input, self.keyboard)):
             each.rewind(self.output.flush)
 
     def for_next_step(self) -> "Streams":
@@ -166,7 +166,7 @@ class Streams:
     @property
     def console(self) -> Input:
         """What the device CON reads: standard input, and after its end the keyboard, as a pager needs."""
-        return self._keyboard if self._keyboard and not self.input.wait() else self.input
+        return self.keyboard if self.keyboard and not self.input.wait() else self.input
 
     def write_error(self, data: bytes) -> None:
         """Keeps the order of the two outputs, which may share a terminal."""

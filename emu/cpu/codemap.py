@@ -19,6 +19,7 @@ class CodeMap:
         self._blocks: dict[int, tuple[int, Block]] = {}  # with the CS that each was made for
         self._steps: dict[int, Block] = {}
         self._traps: list[int] = []
+        self.guarded = range(0)
 
     def supply(self, address: int, cs: int) -> Block:
         """The block for Unicorn to translate at this address."""
@@ -29,7 +30,9 @@ class CodeMap:
             self._engine.forget(address)
         ip = address - (cs << 4)
         window = self._window(address, ip)
-        if self._next_trap(address) == address:
+        if address in self.guarded:
+            block = HAND_OVER
+        elif self._next_trap(address) == address:
             block = build_block(window[:_STUB_BYTES], ip, self._strict)
             block = block._replace(flags=block.flags | TRAPPED)
         else:
@@ -60,6 +63,13 @@ class CodeMap:
     def remove_trap(self, address: int) -> None:
         self._traps.remove(address)
         self._invalidate(address, address + 1)
+
+    def guard(self, addresses: range) -> None:
+        """No block runs there until another range is given."""
+        for each in (self.guarded, addresses):
+            if each:
+                self._invalidate(each.start, each.stop)
+        self.guarded = addresses
 
     def _invalidate(self, start: int, end: int) -> None:
         nearby = range(start - _MAX_WATCHED, end)

@@ -83,6 +83,7 @@ class Cpu:
         )
         self._stepper.most_wait_states = 2 * timing.memory_wait_states
         self._trace = trace
+        self._on_guarded: Callable[[], None] | None = None
         self._deadline = _NEVER
         self._traps: dict[int, Callable[[], None]] = {}
         self._served_trap: int | None = None
@@ -176,6 +177,11 @@ class Cpu:
         self._code.remove_trap(address)
         self._served_trap = None if address == self._served_trap else self._served_trap
 
+    def guard(self, addresses: range, callback: Callable[[], None] | None) -> None:
+        """One trap for a whole range, in which code is then stepped slowly. An empty range ends it."""
+        self._code.guard(addresses)
+        self._on_guarded = callback
+
     def reset_bus(self, queue_full: bool = False) -> None:
         """Time the next instruction as a run's first: as if it followed a jump, unless `queue_full`."""
         for index, timeline in enumerate(self._timelines):
@@ -239,7 +245,7 @@ class Cpu:
     def close(self) -> None:
         """Drop the callbacks, which refer back to their machine, so that the last reference frees it."""
         self._traps.clear()
-        self._trace = None
+        self._trace = self._on_guarded = None
         self.acknowledge = _no_controller
         self._stepper.quirks.ports = Ports()
 
@@ -285,9 +291,10 @@ class Cpu:
     def _advance(self) -> bool:
         """Serve the trap at CS:IP, or else run the instruction there. False at a HLT that nothing ends."""
         address = self._address()
-        if address in self._traps and address != self._served_trap:
+        trap = self._on_guarded if address in self._code.guarded else self._traps.get(address)
+        if trap and address != self._served_trap:
             self._served_trap = address
-            self._traps[address]()
+            trap()
             return True
         instruction = self._stepper.fetch()
         if instruction.form.name == "hlt":

@@ -12,5 +12,5 @@ CYCLES_A_BYTE = 5
 
 class DmaController(Device):
     def steal(self, size: int, share_running: float) -> None:
-        """For a transfer during which the CPU ran for this share of the time. A halted one loses nothing."""
+        """For a transfer during which a program ran for this share of the time. A halt loses nothing."""
         self.board.clock.stolen += round(size * CYCLES_A_BYTE * share_running)

@@ -49,6 +49,8 @@ class DiskSpec:
     step_ms: float = _between(0, 1000)
     settle_ms: float = _between(0, 1000)
     motor_start_ms: float = _between(0, 60_000)
+    motor_stop_ms: float = _between(0, 3_600_000, default=2000)
+    """How long the motor runs on after a request."""
 
     @property
     def sectors_per_cylinder(self) -> int:

@@ -1,12 +1,15 @@
 """Everything that decides how a machine behaves, as one value that can be compared, pickled and stored."""
 
+import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from datetime import datetime
+from pathlib import Path
 from typing import Any
 
 from emu.errors import MachineError, NotEnoughMemory
+from emu.hardware.boot_files import boot_digest
 from emu.hardware.profiles import (
     DiskSpec,
     DosRelease,
@@ -19,11 +22,16 @@ from emu.hardware.profiles import (
 KB = 1024
 LEAST_RAM = 64 * KB
 MOST_RAM = 640 * KB
+MOST_BUFFERS = 99
+# A sector, and the header that DOS gives it.
+BUFFER_BYTES = 528
 DEFAULT_MAX_CYCLES = 10**10
 DEFAULT_DATE = datetime(1986, 1, 1)
 DISKS = ("floppy", "hard", "none")
 # The years that DOS accepts.
 YEARS = range(1980, 2100)
+
+_NEWER_FIELDS = ("boot", "buffers")
 
 # The largest volume of DOS 3. It has a size so that no program can fill the host's disk.
 _UNTIMED_DISK = DiskSpec(
@@ -63,8 +71,16 @@ class Settings:
     """Whether an unsupported call is answered with an error and a notice, instead of ending the run."""
     codepage: str = "cp437"
     """The Python codec for file names, arguments and the environment."""
+    boot: str | None = None
+    """A disk image, or a folder with MS-DOS 2, to boot in place of the built-in DOS. It overrides `dos`."""
+    buffers: int | None = None
+    """DOS's sector buffers. None keeps the profile's, or what a booted disk's CONFIG.SYS says."""
 
     def __post_init__(self) -> None:
+        if self.boot is not None:
+            object.__setattr__(self, "boot", os.path.abspath(self.boot))
+        if self.buffers is not None and not 1 <= self.buffers <= MOST_BUFFERS:
+            raise MachineError(f"DOS can have 1 to {MOST_BUFFERS} buffers, not {self.buffers}")
         if not LEAST_RAM <= self.ram <= MOST_RAM or self.ram % KB:
             given = f"{self.ram:,} bytes" if self.ram % KB else format_size(self.ram)
             raise MachineError(f"the RAM must be a whole number of KB from 64K to 640K, not {given}")
@@ -104,8 +120,19 @@ class Settings:
 
     @property
     def resident_bytes(self) -> int:
-        """All that lies below the first program: vectors, DOS and the environment."""
-        return self._release.resident_kb * KB
+        """All that lies below the first program: vectors, DOS and the environment.
+
+        A booted DOS has to be measured, which `emu.jobs.room.dos_facts` does. This is then only a floor.
+        """
+        return self._release.resident_kb * KB + (self.buffer_count - self.profile.dos.buffers) * BUFFER_BYTES
+
+    @property
+    def buffer_count(self) -> int:
+        return self.buffers or self.profile.dos.buffers
+
+    @property
+    def boot_digest(self) -> str | None:
+        return None if self.boot is None else boot_digest(Path(self.boot))
 
     @property
     def program_bytes(self) -> int:
@@ -115,6 +142,8 @@ class Settings:
     @property
     def _release(self) -> DosRelease:
         releases = sorted(self.profile.dos.releases, key=lambda release: parse_version(release.version))
+        if self.boot:
+            return releases[0]
         if self.dos is None:
             suited = [release for release in releases if release.least_ram_kb * KB <= self.ram]
             return suited[-1] if suited else releases[0]
@@ -130,14 +159,19 @@ class Settings:
         newest = max(parse_version(release.version) for release in self.profile.dos.releases)
         why = ", the newest that suits this RAM" if self.dos is None and self.dos_version < newest else ""
         disk = {"floppy": "floppy disk", "hard": "hard disk", "none": "no disk time"}[self.disk]
+        dos = f"DOS {self.dos_name} ({format_size(self.resident_bytes)} resident{why})"
+        if self.boot:
+            dos = f"DOS booted from {Path(self.boot).name}"
         return (
             f"{self.profile.name} at {self.clock_hz / 1e6:.2f} MHz, {format_size(self.ram)}, {disk}, "
             f"{'' if self.refresh else 'no refresh, '}"
-            f"DOS {self.dos_name} ({format_size(self.resident_bytes)} resident{why})"
+            f"{dos}{f', BUFFERS={self.buffers}' if self.buffers else ''}"
         )
 
     def to_json(self) -> dict[str, Any]:
         table = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        # Left out at their defaults, so that the machines of release 1 keep their hashes.
+        table = {key: value for key, value in table.items() if value is not None or key not in _NEWER_FIELDS}
         return table | {"profile": self.profile.to_json(), "date": self.date.isoformat()}
 
     @classmethod

@@ -16,6 +16,7 @@ from emu.jobs.session import Session
 from emu.systems.bare import Bare
 from emu.systems.hosted import Hosted
 from emu.systems.system import Step, System
+from proper16_base.options import option
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,15 @@ class Job:
 class Machine:
     """Each job starts from power-on. Only the drive's files carry over from one to the next."""
 
-    def __init__(self, settings: Settings | None = None, drive: Path | str = ".") -> None:
+    def __init__(
+        self,
+        settings: Settings | None = None,
+        drive: Path | str = ".",
+        *,
+        save_disk: Path | str | None = None,
+    ) -> None:
+        """Under a booted DOS, `drive` may be a disk image, and `save_disk` gets an image afterwards."""
+        self.save_disk = Path(save_disk) if save_disk else None
         self.settings = settings or Settings()
         self.drive = Path(drive)
         self._watchers: dict[int, Writer] = {}
@@ -89,12 +98,25 @@ class Machine:
         with self.power_on(system, profile=profile, trace=trace) as session:
             return session.run(step)
 
+    def _new_system(self) -> System:
+        if self.settings.boot:
+            # Imported late, since most runs never boot.
+            from emu.systems.booted.system import Booted
+
+            return Booted(self.drive, self.save_disk)
+        if self.drive.is_file() or self.save_disk:
+            raise MachineError(
+                f"{self.save_disk or self.drive}: only a booted DOS has a disk of sectors; "
+                f"give {option('boot')}"
+            )
+        return Hosted(self.drive)
+
     @contextmanager
     def power_on(
         self, system: System | None = None, *, profile: bool = False, trace: TextIO | None = None
     ) -> Iterator[Session]:
         """For a job whose next step depends on the last one's result."""
-        system = system or Hosted(self.drive)
+        system = system or self._new_system()
         self._final_time, self.notices = Time(), ()
         session = self._session = Session(
             self.settings, system, self._watchers.items(), profile=profile, trace=trace

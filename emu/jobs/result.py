@@ -32,6 +32,8 @@ class Result:
     notices: tuple[str, ...] = ()
     profile: "Profile | None" = field(default=None, repr=False)
     bare: bool = field(default=False, repr=False)
+    booted_dos: str | None = None
+    """The version that a booted DOS reports. None with the built-in one."""
 
     @property
     def cycles(self) -> int:
@@ -54,11 +56,20 @@ class Result:
     def load_address(self) -> int:
         return self.memory.load_address
 
+    @property
+    def dos_name(self) -> str:
+        return self.booted_dos or self.settings.dos_name
+
+    @property
+    def resident_bytes(self) -> int:
+        """All that lay below the program. Under a booted DOS it is measured."""
+        return self.load_address
+
     def basis(self) -> dict[str, str]:
         """For each part of the time: whether it is executed or modelled, and what it rests on."""
         profile = self.settings.profile
         clock = profile.cpu.standing if self.settings.clock is None else "assumed: the clock is the user's"
-        return {
+        parts = {
             "cpu": f"executed; {clock}",
             "refresh": "modelled" if self.settings.refresh else "left out",
             "disk": "none in a bare run" if self.bare else f"modelled; {self.settings.disk_spec.standing}",
@@ -66,6 +77,11 @@ class Result:
             "bios": "none in a bare run" if self.bare else "counted with DOS",
             "idle": "modelled; halted until a timer tick",
         }
+        if self.booted_dos:
+            parts["disk"] = f"modelled mechanics under executed requests; {self.settings.disk_spec.standing}"
+            parts["dos"] = f"executed, with its refresh: DOS {self.booted_dos} and its drivers"
+            parts["bios"] = "executed, with its refresh: our own BIOS"
+        return parts
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -82,6 +98,7 @@ class Result:
             "basis": self.basis(),
             "memory": self.memory.to_json(),
             "notices": list(self.notices),
-            "dos": None if self.bare else self.settings.dos_name,
+            "dos": None if self.bare else self.dos_name,
+            "resident_bytes": None if self.bare else self.resident_bytes,
             "settings": self.settings.to_json(),
         }

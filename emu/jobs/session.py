@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import Self, TextIO
 
-from emu.board import Board
 from emu.board.loop import run
 from emu.board.memory_map import MemoryMap, Stack
 from emu.board.ports import Writer
 from emu.board.streams import Streams
-from emu.cpu import BusTiming, Cpu
+from emu.board.wiring import new_board
+from emu.errors import MachineError
 from emu.hardware import Settings, Time
 from emu.jobs.result import Result
 from emu.profiler.recorder import Recorder
@@ -16,8 +16,6 @@ from emu.profiler.trace import Tracer
 from emu.systems.bare import Bare
 from emu.systems.system import Exit, Step, System
 from proper16_base.options import option
-
-_PAGE_BYTES = 4096
 
 
 class Session:
@@ -32,15 +30,10 @@ class Session:
         profile: bool = False,
         trace: TextIO | None = None,
     ) -> None:
-        spec = settings.profile.cpu
-        timing = BusTiming(settings.refresh, spec.io_wait_states, spec.memory_wait_states)
-        # The CPU maps whole pages. DOS and the BIOS report the exact size.
-        ram = -(-settings.ram // _PAGE_BYTES) * _PAGE_BYTES
         tracer = Tracer(trace) if trace else None
-        cpu = Cpu(
-            ram, timing, strict=settings.strict, profile=profile, trace=tracer.write_line if tracer else None
+        self.board = new_board(
+            settings, system.devices, profile=profile, trace=tracer.write_line if tracer else None
         )
-        self.board = Board(cpu, settings, Streams(b"", None, None))
         self.system = system
         self._profile = profile
         self._screen = b""
@@ -49,8 +42,6 @@ class Session:
         if tracer:
             tracer.attach(self.board)
         try:
-            for kind in system.devices:
-                self.board.attach(kind())
             system.boot(self.board)
         except BaseException:
             self.close()
@@ -75,10 +66,16 @@ class Session:
         try:
             program = system.start(step, recorder)
             run(board, system.ended, board.settings.max_cycles, self._step_start.total)
-        finally:
             self._step_end = board.clock.split()
+            return self._result(program, recorder)
+        except MachineError:
+            if self._step_end is None:
+                self._step_end = board.clock.split()
+                system.abandon()
+            raise
+        finally:
+            self._step_end = self._step_end or board.clock.split()
             board.streams.output.flush()
-        return self._result(program, recorder)
 
     def close(self) -> None:
         try:
@@ -100,7 +97,9 @@ class Session:
         instructions = cpu.instructions - self._instructions_before
         end = self.system.finish()
         self._mention_screen(end)
-        stacks = tuple(Stack(ss, tops.get(ss, sp), sp) for ss, sp in sorted(lowest.items()))
+        stacks = tuple(
+            Stack(ss, tops.get(ss, sp), sp) for ss, sp in sorted(lowest.items()) if end.owns(ss * 16 + sp)
+        )
         return Result(
             settings=board.settings,
             exit_status=end.status,
@@ -116,6 +115,7 @@ class Session:
             notices=tuple(board.notices.values()),
             profile=profile,
             bare=isinstance(self.system, Bare),
+            booted_dos=end.booted_dos,
         )
 
     def _mention_screen(self, end: Exit) -> None:

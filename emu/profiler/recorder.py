@@ -22,7 +22,8 @@ class Recorder:
         self._collected: dict[int, tuple[int, int, int]] = (
             dict(board.cpu.profile()) if board.cpu.instructions else {}
         )
-        self._idle_before = board.clock.idle
+        clock = board.clock
+        self._idle_before, self._disk_before, self._stolen_before = clock.idle, clock.disk, clock.stolen
         self._instructions: dict[tuple[str, int], Instruction] = {}
         self._services: dict[str, Row] = {}
 
@@ -57,5 +58,10 @@ class Recorder:
         self.collect()
         if idle := self._board.clock.idle - self._idle_before:
             self.add_service("halted", Cost(0, idle))
+        clock = self._board.clock
+        if waited := clock.disk - self._disk_before - sum(row.disk for row in self._services.values()):
+            self.add_service("waiting for the disk", Cost(waited))
+        if stolen := clock.stolen - self._stolen_before:
+            self.add_service("stolen by DMA", Time(refresh=stolen))
         instructions = tuple(instruction for _, instruction in sorted(self._instructions.items()))
         return Profile(program, instructions, tuple(self._services.values()))

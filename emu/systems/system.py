@@ -33,6 +33,13 @@ class Exit:
     screen: bytes = b""
     disk_reads: int = 0
     disk_writes: int = 0
+    booted_dos: str | None = None
+    """The version that a booted DOS reports."""
+    dos_memory: range = range(0)
+
+    def owns(self, address: int) -> bool:
+        """Whether a stack there is a program's, and not one of DOS's own."""
+        return address not in self.dos_memory
 
 
 class System(ABC):
@@ -63,6 +70,9 @@ class System(ABC):
     @abstractmethod
     def modules(self) -> Sequence[Module]:
         """The code that is in memory now, for a profile."""
+
+    def abandon(self) -> None:  # noqa: B027
+        """In place of `finish` when the step ends in an error: saves what the program has written."""
 
     def shut_down(self) -> None:  # noqa: B027
         """Lets go of the host's files, however the job ended."""

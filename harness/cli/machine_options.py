@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from emu.errors import MachineError
-from emu.hardware import DEFAULT_MAX_CYCLES, DISKS, Settings, load_hardware, parse_size
+from emu.hardware import DEFAULT_MAX_CYCLES, DISKS, MOST_BUFFERS, Settings, load_hardware, parse_size
 
 Command = Callable[..., Any]
 
@@ -62,6 +62,18 @@ _OPTIONS = {
     "dos": click.option(
         "--dos", metavar="VERSION", help="The DOS version.  [default: 3.30, or older below 128K of RAM]"
     ),
+    "boot": click.option(
+        "--boot",
+        type=click.Path(exists=True),
+        metavar="IMAGE|FOLDER",
+        help="Boot a real DOS: a disk image, or a folder with MSDOS.SYS and COMMAND.COM of MS-DOS 2.",
+    ),
+    "buffers": click.option(
+        "--buffers",
+        type=click.IntRange(1, MOST_BUFFERS),
+        metavar="N",
+        help="DOS's sector buffers.  [default: 2, or the booted disk's]",
+    ),
     "machine": click.option(
         "--machine",
         default="proper16",
@@ -88,12 +100,17 @@ _OPTIONS = {
 
 def machine_options_without(*left_out: str) -> Callable[[Command], Command]:
     """`machine_options` for a command that has its own option for some of the settings, such as "ram"."""
+    left_out += ("boot", "buffers") * ("dos" in left_out)
     names = [name for name in _OPTIONS if name not in left_out]
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def with_settings(*arguments: Any, **options: Any) -> Any:
             chosen = {name: options.pop(name) for name in names}
+            if chosen.get("boot") and chosen.get("dos"):
+                raise click.UsageError(
+                    "--dos chooses a version of the built-in DOS, so it does not go with --boot"
+                )
             if "machine" in chosen:
                 chosen["profile"] = load_hardware(chosen.pop("machine"))
             return command(*arguments, settings=Settings(**chosen), **options)

@@ -34,6 +34,7 @@ class Job:
     drive: Path
     environment: dict[str, str]
     bare: bool
+    save_disk: Path | None
 
 
 @dataclass(frozen=True)
@@ -73,9 +74,16 @@ def _output_file(name: str, purpose: str) -> Callable[[Command], Command]:
 @click.argument("args", nargs=-1)
 @click.option(
     "--drive",
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    type=click.Path(exists=True, path_type=Path),
     default=".",
-    help="The folder that is C:\\, and all that the program can see.  [default: the current one]",
+    help="The folder that is C:\\, and all that the program can see; with --boot, also a disk image."
+    "  [default: the current one]",
+)
+@click.option(
+    "--save-disk",
+    type=click.Path(dir_okay=False, path_type=Path),
+    callback=_in_a_folder,
+    help="With --boot, write the drive's disk as a raw image afterwards.",
 )
 @env_option
 @click.option("--bare", is_flag=True, help="Start a flat image at 1000:0100 without DOS, and stop at HLT.")
@@ -117,6 +125,7 @@ def run(
     program: Path,
     args: tuple[str, ...],
     drive: Path,
+    save_disk: Path | None,
     env: dict[str, str],
     bare: bool,
     settings: Settings,
@@ -138,6 +147,7 @@ def run(
       proper16 run SORT.EXE --dos 2.0 --report < names.txt
       proper16 run MASM.EXE --drive work --disk floppy --profile -- 'HELLO;'
       proper16 run LINK.EXE --drive work --min-ram -- 'HELLO;'
+      proper16 run MASM.EXE --drive work --boot MS-DOS/v2.0/bin --report -- 'HELLO;'
       proper16 run --bare sieve.bin --no-refresh --json sieve.json
     """
     settings = replace(
@@ -148,9 +158,9 @@ def run(
         keep_going=keep_going,
         codepage=python_codec(codepage),
     )
-    job, wanted = Job(program, " ".join(args), drive, env, bare), Wanted(**reports)
-    if bare and (args or env or wanted.min_ram or wanted.screen):
-        raise click.UsageError("--bare has no DOS, so it takes no ARGS, --env, --min-ram or --screen")
+    job, wanted = Job(program, " ".join(args), drive, env, bare, save_disk), Wanted(**reports)
+    if bare and (args or env or settings.boot or wanted.min_ram or wanted.screen):
+        raise click.UsageError("--bare has no DOS, so it takes no ARGS, --env, --boot, --min-ram or --screen")
     symbols = _symbols(map_file, job) if map_file or wanted.needs_profile else None
     try:
         result, least = _execute(job, settings, wanted)
@@ -165,7 +175,7 @@ def run(
 def _symbols(map_file: Path | None, job: Job) -> Symbols | None:
     if map_file is None:
         wanted = f"{job.program.stem}.map".lower()
-        folder = job.program.parent if job.program.exists() else job.drive
+        folder = job.program.parent if job.program.exists() or job.drive.is_file() else job.drive
         map_file = next((path for path in sorted(folder.iterdir()) if path.name.lower() == wanted), None)
         try:
             return load_symbols(map_file) if map_file else None
@@ -179,7 +189,7 @@ def _execute(job: Job, settings: Settings, wanted: Wanted) -> tuple[Result, Resu
     """The run, and the one with the least RAM if that is wanted."""
     from emu import Machine
 
-    machine, least = Machine(settings, job.drive), None
+    machine, least = Machine(settings, job.drive, save_disk=job.save_disk), None
     with ExitStack() as stack:
         # Not written atomically: a trace is most wanted when the run fails.
         trace = wanted.trace_file and stack.enter_context(click.open_file(wanted.trace_file, "w", "utf-8"))

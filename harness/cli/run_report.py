@@ -47,6 +47,8 @@ class Report:
             f"{result.instructions:,} instructions; {result.peak_bytes:,} bytes of memory used; "
             f"exit status {result.exit_status}"
         )
+        if result.booted_dos:
+            self._console.print(f"DOS {result.booted_dos} took {result.resident_bytes:,} bytes, as measured")
         if result.bare:
             self._console.print(
                 " ".join(f"{name.upper()}={value:04X}" for name, value in result.registers.items())
@@ -90,7 +92,7 @@ class Report:
         floor = ", the smallest machine" if settings.ram == LEAST_RAM else ""
         self._heading(f"Least RAM for the same output: {format_size(settings.ram)}{floor}")
         self._console.print(
-            f"DOS {settings.dos_name} takes {format_size(settings.resident_bytes)} of it. "
+            f"DOS {least.dos_name} takes {format_size(least.resident_bytes)} of it. "
             f"The run then takes {least.cycles:,} cycles, {least.seconds:,.3f} s."
         )
 

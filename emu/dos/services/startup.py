@@ -26,7 +26,7 @@ from emu.dos.structures import psp
 from emu.dos.structures.arena import Arena
 from emu.dos.structures.codes import Code, DosError
 from emu.dos.structures.executable import MOST_READ_BYTES, parse_executable
-from emu.dos.structures.names import SKIP_SEPARATOR, parse_fcb_name
+from emu.dos.structures.names import SKIP_SEPARATOR, Names, parse_fcb_name
 from emu.errors import MachineError, NotEnoughMemory
 from emu.hardware import format_size
 from proper16_base.options import option
@@ -105,7 +105,7 @@ def start(kernel: Kernel, program: Path, arguments: str, environment: Mapping[st
     entry = kernel.drive.entry_at(path)
     name = entry.path if entry else kernel.names.alias(path.name, ())
     kernel.outside_program = None if entry else name
-    invocation = _invocation(kernel, name, arguments, environment)
+    invocation = invocation_of(kernel.names, name, arguments, environment)
     # The environment is counted as part of resident DOS, so the program's room is the same in every run.
     environment_paragraphs = -(-len(environment_block(kernel, invocation)) // 16)
     if not kernel.resident:
@@ -113,7 +113,7 @@ def start(kernel: Kernel, program: Path, arguments: str, environment: Mapping[st
         kernel.arena = Arena(board, first_segment, settings.ram // 16)
     try:
         executable = parse_executable(data)
-        _check_kind(path, data, is_com=executable.is_com)
+        check_kind(path, data, is_com=executable.is_com)
         process = load_process(kernel, executable, invocation)
     except DosError as error:
         if error.code != Code.NOT_ENOUGH_MEMORY:
@@ -129,7 +129,7 @@ def start(kernel: Kernel, program: Path, arguments: str, environment: Mapping[st
     return process
 
 
-def _check_kind(path: Path, data: bytes, *, is_com: bool) -> None:
+def check_kind(path: Path, data: bytes, *, is_com: bool) -> None:
     """DOS would run any bytes as a .COM program, but a user's slip deserves a message."""
     suffix = path.suffix.upper()
     if suffix == ".BAT":
@@ -142,13 +142,13 @@ def _check_kind(path: Path, data: bytes, *, is_com: bool) -> None:
         raise DosError(Code.INVALID_FORMAT, "this is a Unix program, not one for DOS")
 
 
-def _invocation(kernel: Kernel, name: str, arguments: str, environment: Mapping[str, str]) -> Invocation:
-    tail = _encoded(kernel, f" {arguments}" if arguments else "", "the arguments")
+def invocation_of(names: Names, name: str, arguments: str, environment: Mapping[str, str]) -> Invocation:
+    tail = _encoded(names, f" {arguments}" if arguments else "", "the arguments")
     if len(tail) > psp.LONGEST_COMMAND_TAIL:
         raise MachineError(f"the arguments have {len(tail) - 1} characters, and DOS passes at most 125")
     pairs = DEFAULT_ENVIRONMENT | {key.upper(): value for key, value in environment.items()}
     variables = b"".join(
-        _encoded(kernel, f"{key}={value}", f"the variable {key}") + b"\0" for key, value in pairs.items()
+        _encoded(names, f"{key}={value}", f"the variable {key}") + b"\0" for key, value in pairs.items()
     )
     if len(variables) > LARGEST_ENVIRONMENT:
         raise MachineError(
@@ -160,13 +160,12 @@ def _invocation(kernel: Kernel, name: str, arguments: str, environment: Mapping[
     return Invocation(name, variables, bytes([len(tail)]) + tail + b"\r", first, second)
 
 
-def _encoded(kernel: Kernel, text: str, what: str) -> bytes:
+def _encoded(names: Names, text: str, what: str) -> bytes:
     try:
-        return text.encode(kernel.names.encoding)
+        return text.encode(names.encoding)
     except UnicodeEncodeError as error:
         raise MachineError(
-            f"{what}: {kernel.names.encoding} has no {text[error.start]!r}; "
-            f"choose another {option('codepage')}"
+            f"{what}: {names.encoding} has no {text[error.start]!r}; choose another {option('codepage')}"
         ) from None
 
 

@@ -1,0 +1,224 @@
+"""A booted DOS as a machine's system. Its work is executed, and only the drives' motion is modelled."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from emu.bios.rom import ROM_ADDRESS, install_rom
+from emu.board import Board, linear
+from emu.board.loop import run
+from emu.devices.disk_controller import DiskController, Drive
+from emu.devices.display import Display
+from emu.disk.fat import FatVolume
+from emu.disk.motion import Motion
+from emu.disk.sectors import Disk
+from emu.dos.files.drive import Drive as HostDrive
+from emu.dos.services.startup import find_program, invocation_of
+from emu.dos.structures.names import Names
+from emu.errors import MachineError
+from emu.profiler.recorder import Module, Recorder
+from emu.systems.booted.calls import Calls
+from emu.systems.booted.console import Console
+from emu.systems.booted.disks import Disks, save_image
+from emu.systems.booted.launcher import Launcher
+from emu.systems.booted.loading import check_program, interpreter_path, load
+from emu.systems.booted.pipes import Pipes
+from emu.systems.booted.power_on import BOOTED_DEVICES
+from emu.systems.booted.work_disk import FolderDisk
+from emu.systems.system import Exit, Step, System
+from proper16_base.options import option
+
+_WITH_DRIVE_LETTER = re.compile(r"[A-Za-z]:.+")
+_CYCLES_TO_LEAVE_DOS = 50_000_000
+
+
+class Booted(System):
+    devices = BOOTED_DEVICES
+
+    def __init__(self, drive: Path, save_disk: Path | None = None) -> None:
+        """`drive` is a folder, or a disk image, of which the program gets a copy."""
+        self._drive, self._save_disk = drive, save_disk
+        self._folder_disk: FolderDisk | None = None
+        self._modules: list[Module] = []
+        self._is_first_step = True
+        self._is_running = False
+
+    def boot(self, board: Board) -> None:
+        self.board = board
+        self._names = Names(board.settings.codepage)
+        disks = self._disks = Disks(board.settings, self._drive if self._drive.is_file() else None)
+        saved = disks.saved_machine()
+        install_rom(board)
+        saved.restore(board, disks.boot)
+        facts = self.facts = saved.facts
+        self._programs = range(facts.free_start, facts.free_end)
+        board.clock.tell_apart(self._programs)
+        self.controller = board.device(DiskController)
+        self.controller.drives = {
+            disks.places.boot.number: Drive(disks.boot),
+            disks.places.work.number: Drive(disks.work),
+        }
+        self.work = self.controller.drives[disks.places.work.number]
+        self.launcher = Launcher(board, facts.launcher_segment)
+        self.console = Console(board, self._programs)
+        self._pipes = Pipes(board, self.launcher, disks.places, facts.version)
+        self.calls = Calls(board, self.launcher, self.console, self._pipes, self._programs)
+
+    def prepare(self, step: Step) -> None:
+        launcher, letter = self.launcher, self._disks.places.work.letter
+        self._path = self._put_on_disk(step.program)
+        interpreter = interpreter_path(self.board, launcher, self._disks.places.boot.letter)
+        variables = {"COMSPEC": interpreter, "PATH": f"{letter}:\\", **step.env}
+        self._invocation = invocation_of(
+            self._names, self._path.rpartition("\\")[2], step.arguments, variables
+        )
+        self._pipes.connect()
+        if self._is_first_step:
+            self._begin_job(letter)
+        launcher.call(ax=0x0D00)
+        if self._is_first_step:
+            self._spin_up()
+        self._is_first_step = False
+        self.calls.begin_step()
+        self._requests_before = self.work.reads, self.work.writes
+
+    def start(self, step: Step, recorder: Recorder | None) -> str:
+        board, name = self.board, self._invocation.path
+        self._loaded = load(
+            board,
+            self.launcher,
+            self.facts,
+            self._names.encode(self._path),
+            self._invocation,
+            board.settings.max_cycles,
+        )
+        self._is_running = True
+        self._modules = [(name, self._loaded.psp, self._loaded.origin)]
+        return name
+
+    def ended(self) -> bool:
+        if not self.launcher.has_reported:
+            self.console.serve_keys()
+        return self.launcher.has_reported
+
+    def finish(self) -> Exit:
+        board, launcher = self.board, self.launcher
+        registers = self.calls.last_ending if launcher.has_reported else board.regs.as_dict()
+        reads, writes = (
+            self.work.reads - self._requests_before[0],
+            self.work.writes - self._requests_before[1],
+        )
+        screen = board.device(Display).text()
+        if not launcher.has_reported:
+            # The program has halted for good.
+            launcher.call(ax=0x4C00)
+        launcher.call(ax=0x4D00)
+        status, image = board.regs.al, self._loaded.image
+        self._bring_back()
+        return Exit(
+            status,
+            registers,
+            image,
+            image.start,
+            screen,
+            reads,
+            writes,
+            self.facts.version,
+            range(self._programs.start),
+        )
+
+    def abandon(self) -> None:
+        """DOS is asked to end the program, so that it closes the files."""
+        if not self._is_running:
+            return
+        board = self.board
+
+        def is_outside_dos() -> bool:
+            return linear(board.regs.cs, board.regs.ip) in self._programs or self.launcher.has_reported
+
+        with suppress(MachineError):
+            run(
+                board,
+                lambda: is_outside_dos() or self.console.keys.wants_key(),
+                _CYCLES_TO_LEAVE_DOS,
+                board.clock.now,
+            )
+        try:
+            if not self.launcher.has_reported:
+                self.launcher.call(ax=0x4CFF)
+            self._bring_back()
+        except MachineError:
+            board.notice(
+                "lost", "the booted DOS could not close the program's files, so the drive is left as it was"
+            )
+
+    def modules(self) -> Sequence[Module]:
+        rom = ROM_ADDRESS >> 16 << 12
+        return [*self._modules, ("DOS", 1, 0), ("DOS", self._programs.stop // 16, 0), ("BIOS", rom, rom)]
+
+    def _put_on_disk(self, program: Path | str) -> str:
+        """Returns the program's path as DOS will be given it."""
+        letter = self._disks.places.work.letter
+        if _WITH_DRIVE_LETTER.fullmatch(str(program)) and not Path(program).exists():
+            on_other_disk = str(program)[0].upper() != letter
+            if on_other_disk or self._drive.is_file():
+                self._insert_folder(None)
+                return str(program).upper()
+            program = str(program)[2:].lstrip("\\")
+        if self._drive.is_file():
+            return f"{letter}:\\{self._name_on_image(str(program))}"
+        path = find_program(HostDrive(self._drive, self._names), Path(program))
+        check_program(path, program)
+        return f"{letter}:\\{self._insert_folder(path)}"
+
+    def _name_on_image(self, program: str) -> str:
+        names = {
+            "\\".join(map(self._names.from_field, fields)) for fields, _ in FatVolume(self.work.disk).walk()
+        }
+        wanted = self._names.upper(program).replace("/", "\\").lstrip("\\")
+        for name in (wanted, f"{wanted}.COM", f"{wanted}.EXE"):
+            if name in names:
+                return name
+        raise MachineError(f"{program}: there is no such program on {self._drive}")
+
+    def _insert_folder(self, program: Path | None) -> str:
+        if self._drive.is_file():
+            return ""
+        if self._folder_disk is None or not self._folder_disk.serves(program):
+            self._folder_disk = FolderDisk(self.board, self._drive, self._disks.work_format, program)
+            self.work.disk = self._folder_disk.disk
+        return self._folder_disk.program
+
+    def _begin_job(self, letter: str) -> None:
+        call, date = self.launcher.call, self.board.settings.date
+        # A fresh screen, without what booting printed.
+        self.console.clear()
+        call(ax=0x0E00, dx=ord(letter) - ord("A"))
+        call(ax=0x2B00, cx=date.year, dx=date.month << 8 | date.day)
+        call(ax=0x2D00, cx=date.hour << 8 | date.minute, dx=date.second << 8 | date.microsecond // 10_000)
+
+    def _spin_up(self) -> None:
+        """From here on the disks take time."""
+        places = self._disks.places
+        for number in (places.boot.number, places.work.number):
+            drive = self.controller.drives[number]
+            drive.motion = self._motion(drive.disk)
+
+    def _motion(self, disk: Disk) -> Motion | None:
+        settings = self.board.settings
+        spec = settings.profile.hard if disk.is_fixed else settings.profile.floppy
+        if settings.disk == "none":
+            return None
+        return Motion(spec, disk.geometry, settings.clock_hz, self.board.clock.now, disk.track_orders)
+
+    def _bring_back(self) -> None:
+        self._is_running = False
+        self._pipes.disconnect()
+        if self._save_disk:
+            save_image(self.work.disk, self._save_disk)
+        if self._folder_disk:
+            self._folder_disk.bring_back()
+        elif self.work.disk.changed and not self._save_disk:
+            text = f"the program changed its copy of {self._drive}; {option('save_disk')} would keep that"
+            self.board.notice("image", text)
