@@ -1,7 +1,7 @@
 ; The loops over a line's characters; see morph_tables.h. All keep SI, DI and BP. host/characters.c is the twin.
 
         cpu     8086
-        global  _role_at, _run_end, _lower_case
+        global  _role_at, _run_end, _lower_case, _make_key
         extern  _characters, _line_end, _next_character
 %include "morph_tables.inc"
 
@@ -88,6 +88,35 @@ _run_end:
         jnz     .table
         mov     si, bx
         jmp     .done
+
+; void make_key(key, text, bytes). Changes AX to DX.
+_make_key:
+        mov     bx, sp
+        mov     bx, [bx+4]
+        mov     al, [bx]
+        test    al, al
+        js      _lower_case
+        mov     bx, [_characters]
+        xlatb
+        test    al, DIGIT
+        jz      _lower_case
+        mov     bx, sp
+        push    word [bx+6]
+        push    word [bx+4]
+        push    word [bx+2]
+        call    _lower_case
+        add     sp, 6
+        mov     bx, sp
+        mov     cx, [bx+6]
+        mov     bx, [bx+2]
+.shape: mov     al, [bx]
+        sub     al, '0'
+        cmp     al, 9
+        ja      .other
+        mov     byte [bx], '0'
+.other: inc     bx
+        loop    .shape
+        ret
 
 ; void lower_case(to, from, bytes). Changes AX to DX.
 _lower_case:

@@ -30,19 +30,10 @@ void evaluate(Symbol **symbols)
         paragraph_end = last;
 }
 
-static void write_place(Symbol *symbol)
-{
-    row_number(symbol->number, 0);
-    if (IS_EMPTY(symbol))
-        row_char('\'');
-}
-
 /* One row for the paragraph, since a later sentence may add to an earlier one. */
 void write_links(void)
 {
     register Symbol *symbol;
-    register Link *link;
-    int is_first = 1;
 
     enter_stage(EVALUATION_STAGE);
     first_symbol = 0;
@@ -51,16 +42,5 @@ void write_links(void)
         first_symbol = symbol;
     }
     row_begin('E');
-    for (symbol = first_symbol; symbol; symbol = NEXT(symbol)) {
-        if (!(link = symbol->links))
-            continue;
-        if (!is_first)
-            row_char(',');
-        is_first = 0;
-        write_place(symbol);
-        do {
-            write_label(settings.role_labels + link->role);
-            write_place(link->filler);
-        } while ((link = link->next) != 0);
-    }
+    write_link_groups();
 }

@@ -8,7 +8,7 @@
 #define PARAGRAPH_WORDS 80
 #define PART_MORPHEMES 100
 
-u16 stack_bytes = 640;
+u16 stack_bytes = 512;
 
 void analyzer_start(void)
 {

@@ -54,6 +54,10 @@ static void write_frame(const u8 *frame, Symbol *symbol, Link *only)
 
     row_begin('F');
     row_char(passes(FEATURES(symbol), settings.negation) ? '-' : in_doubt ? '?' : '+');
+    if (passes_declared(symbol, settings.conditional))
+        row_string("conditional ");
+    else if (passes_declared(symbol, settings.suspected))
+        row_string("suspected ");
     row_put(at + 1, *at);
     for (at = AFTER_TEXT(at); at != end;) {
         slot_name = at;
@@ -87,6 +91,24 @@ static void map_symbol(Symbol *symbol)
         }
 }
 
+/* The numbers of the content words that no frame holds. There is no row for none. */
+static void write_unused(void)
+{
+    register Symbol *symbol;
+    register unsigned begun = 0;
+
+    for (symbol = first_symbol; symbol; symbol = NEXT(symbol)) {
+        if (symbol->word->flags & WRITTEN || !passes(FEATURES(symbol), settings.content))
+            continue;
+        if (!begun++)
+            row_begin('U');
+        row_char(' ');
+        row_number(symbol->number, 0);
+        if (passes_declared(symbol, settings.at_risk))
+            row_char('!');
+    }
+}
+
 void map_frames(void)
 {
     register Symbol *symbol = first_symbol;
@@ -94,4 +116,6 @@ void map_frames(void)
     enter_stage(MAPPING_STAGE);
     for (; (symbol = first_passing(symbol, settings.framed)) != 0; symbol = NEXT(symbol))
         map_symbol(symbol);
+    if (settings.content != NO_TEST)
+        write_unused();
 }

@@ -3,7 +3,7 @@
         cpu     8086
         global  _passes, _first_passing, _run_packages
         extern  _tests, _barriers, _variables, _first_symbol, _present, _skipping
-        extern  _act, _same_name, _rule_applied
+        extern  _act, _same_name, _rule_applied, _fetch_rules
 %include "rules.inc"
 
 ; What is left of TEST_ENDS when it is read as a forbidding pair.
@@ -138,21 +138,48 @@ _run_packages:
         mov     bp, [bx+2]
         mov     byte [applied], 0       ; A refusal may have left it set.
         jmp     short .package
+.paged: lea     si, [bp+PACKAGE_RULES+PAGE_KEY_BYTES]
+        mov     cx, bp
+        add     cx, [bp+PACKAGE_BYTES]
+        cmp     [_skipping], ah
+        je      .fetch
+.keys:  cmp     si, cx                  ; The page stays where it is unless one of its rules could apply.
+        je      .next_package
+        lodsw
+        xchg    ax, dx
+        lodsw
+        xchg    ax, dx
+        xlatb
+        test    al, ah
+        jz      .keys
+        xchg    ax, dx
+        xlatb
+        test    al, ah
+        jz      .keys
+.fetch: push    bp
+        call    _fetch_rules
+        pop     cx
+        jmp     short .first
+.ended: jmp     .return
 .next_package:
         add     bp, [bp+PACKAGE_BYTES]
 .package:
-        xor     ax, ax
-        cmp     [bp], al
-        je      .return
-        cmp     [_skipping], al
+        mov     bx, _present
+        mov     al, [bp]
+        cbw
+        cmp     al, PAGED
+        je      .paged
+        test    al, al
+        jz      .ended
+        cmp     [_skipping], ah
         je      .enter
         mov     si, [bp+PACKAGE_GATE]
-        mov     bx, _present
         call    features_pass
         jnc     .next_package
-.enter: mov     [package], bp
+.enter: lea     ax, [bp+PACKAGE_RULES]
+.first: mov     [package], bp
         mov     byte [pass_applied], 0
-        add     bp, PACKAGE_RULES
+        xchg    ax, bp
 .rule:  xor     cx, cx
         mov     bx, _present
         cmp     [_skipping], cl
@@ -291,12 +318,50 @@ match:
 
 ; Searches from DI along the pointer at offset CX, for the step at BP. Sets CF if the step is settled.
 ; Keeps only BP.
+; Where the test begins with one mask, and the barrier is one mask or none, both stay in registers.
 walk:
-        mov     bx, cx
+        mov     bl, [bp+STEP_OPERAND]
+        cmp     bl, NEIGHBOUR_ONLY
+        je      .step
+        mov     si, [bp+STEP_TEST]
+        add     si, [_tests]
+        mov     dx, [si]
+        shr     dl, 1
+        jc      .step
+        xor     ax, ax
+        mov     bh, al
+        shl     bx, 1
+        jz      .masks
+        add     bx, [_barriers]
+        mov     si, [bx]
+        add     si, [_tests]
+        lodsw
+        shr     al, 1
+        jc      .step
+        cmp     byte [si], TEST_ENDS
+        jne     .step
+.masks: mov     bx, di
+        mov     si, dx
+        and     si, 0FFh
+        mov     di, ax
+        and     di, 0FFh
+.quick: add     bx, cx
+        mov     bx, [bx]
+        test    bx, bx
+        jz      .done
+        test    [bx+si+SYMBOL_FEATURES], dh
+        jnz     .likely
+        test    [bx+di+SYMBOL_FEATURES], ah
+        jz      .quick
+        ret
+.likely:
+        mov     di, bx
+        jmp     short .test
+.step:  mov     bx, cx
         mov     di, [bx+di]
         test    di, di
         jz      .done
-        mov     si, [bp+STEP_TEST]
+.test:  mov     si, [bp+STEP_TEST]
         call    symbol_passes
         jnc     .barrier
         push    cx
@@ -310,14 +375,15 @@ walk:
         cmp     bl, NEIGHBOUR_ONLY
         je      .done
         and     bx, 0FFh
-        jz      walk
+        jz      .again
         shl     bx, 1
         add     bx, [_barriers]
         mov     si, [bx]
         call    symbol_passes
-        jnc     walk
+        jnc     .again
         clc
 .done:  ret
+.again: jmp     walk
 
 ; The step at BP has found DI: goes on with the next step. Sets CF if this one is settled. Keeps only BP.
 found:

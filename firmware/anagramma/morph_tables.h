@@ -165,6 +165,8 @@ extern const u8 *next_character;
 /* Passes the characters that have one of the roles and begin before `limit`. */
 const u8 *run_end(const u8 *at, unsigned roles, const u8 *limit);
 void lower_case(u8 *to, const u8 *from, unsigned bytes);
+/* The word as the lexicon knows it: in small letters, and a number by its shape. */
+void make_key(u8 *key, const u8 *text, unsigned bytes);
 
 /* ---- automaton.asm, which works on these variables of readings.c ---- */
 
@@ -195,6 +197,8 @@ void match_stems(const Cut *cut, unsigned length);
 /* Writes the word's part of the row, sets its flags and lemma, and counts its morphemes. After the lemma it
  * allocates the stem's tag and a pointer to each suffix that is a morpheme. */
 void add_word(const Choices *choices, const Reading *reading);
+/* Fills the morphemes of the sentence from what add_word allocated. */
+void make_morphemes(Morpheme *morpheme);
 
 /* ---- tokens.c ---- */
 
@@ -203,8 +207,6 @@ extern const u8 *line_start, *line_at;
 /* Allocates the next sentence's words, but no more than MOST_WORDS, and returns how many it has. Each word's
  * flags hold the role of its first character. */
 unsigned scan_sentence(void);
-/* The word as the lexicon knows it: in small letters, and a number by its shape. */
-void make_key(u8 *key, const u8 *text, unsigned bytes);
 
 /* ---- readings.c ---- */
 

@@ -94,6 +94,7 @@ WORD_LEMMA          equ 2
 WORD_LEMMA_BYTES    equ 5
 WORD_FLAGS          equ 6
 WORD_MORPHEME_COUNT equ 7
+WORD_BYTES              equ     8
 CAPITALIZED         equ 1
 GUESSED             equ 2
 NUMERIC             equ 4

@@ -123,27 +123,6 @@ static const Reading *choose(unsigned before, const Choices *choices, const Choi
     return chosen;
 }
 
-static void make_morphemes(void)
-{
-    register Morpheme *morpheme = morphemes = allocate(morpheme_count * sizeof(Morpheme));
-    register Word *word = words;
-    const Word *end = words + word_count;
-    const u8 *tag;
-    const Suffix *const *ending;
-    unsigned count;
-
-    for (; word != end; word++) {
-        tag = word->lemma + word->lemma_bytes;
-        ending = (const Suffix *const *)(tag + TAG_BYTES);
-        for (count = word->morpheme_count;; tag = (*ending++)->tag) {
-            copy_bytes(morpheme, tag, TAG_BYTES);
-            morpheme++->word = word;
-            if (!--count)
-                break;
-        }
-    }
-}
-
 static void analyze_words(void)
 {
     register Word *word = words;
@@ -180,7 +159,7 @@ int next_sentence(void)
             morpheme_count = 0;
             analyze_words();
             if (morpheme_count <= MOST_MORPHEMES)
-                make_morphemes();
+                make_morphemes(morphemes = allocate(morpheme_count * sizeof(Morpheme)));
             return 1;
         }
         heap_release(words);

@@ -11,6 +11,8 @@
 #define CAPITALIZED 1
 #define GUESSED 2
 #define NUMERIC 4
+/* Set by stage 5: a frame holds the word. */
+#define WRITTEN 8
 
 #define CLOSED_LEFT 1
 #define CLOSED_RIGHT 2

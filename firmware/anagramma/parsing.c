@@ -19,7 +19,6 @@ static Symbol **listed(void)
 
 Symbol **parse(void)
 {
-    register Symbol *phrase;
     Symbol **symbols;
     int parsed;
 
@@ -28,14 +27,6 @@ Symbol **parse(void)
     parsed = run_program(PARSING, '3', 1);
     row_begin('P');
     row_char(parsed ? '+' : '-');
-    for (phrase = first_symbol; phrase; phrase = NEXT(phrase)) {
-        write_label(CATEGORY_LABEL(phrase));
-        row_char(':');
-        row_number(phrase->first, 0);
-        if (phrase->last != phrase->first) {
-            row_char('-');
-            row_number(phrase->last, 0);
-        }
-    }
+    write_phrases();
     return symbols;
 }

@@ -32,6 +32,20 @@ void restructure(const u8 *wanted)
     }
 }
 
+/* A page is the offset of its first rule, its tests, and its rules. */
+const u8 *fetch_rules(const u8 *package)
+{
+    register const u8 *hit = lexicon_prefixes(PACKAGE_RULES(package), PAGE_KEY_BYTES);
+
+    copy_bytes((u8 *)tests, HIT_VALUE(hit), HIT_VALUE_BYTES(hit));
+    return tests + *tests;
+}
+
+int passes_declared(Symbol *symbol, unsigned test)
+{
+    return test != NO_TEST && passes(FEATURES(symbol), test);
+}
+
 static int is_finished(void)
 {
     return is_parsing && !first_passing(first_symbol, settings.unfinished);

@@ -14,11 +14,14 @@ enum { SETTINGS, TESTS, BARRIERS, FIELDS, FEATURE_BITS, LABELS, NAME_FILTER,
 /* Tests are offsets into TESTS. */
 typedef struct {
     u16 unfinished, visible, framed, negation, denial;
+    /* NO_TEST where the pack declares none. */
+    u16 suspected, conditional, content, at_risk, joined;
     u16 concept_bits, frame_bits; /* Offsets into FEATURE_BITS, which begins with the categories. */
     u16 role_labels;              /* The label of role 0. Before it are two for each category. */
     u8 feature_bytes, first_role_bit, modifier_role, antecedent_role;
 } Settings;
 extern Settings settings;
+#define NO_TEST 0xFFFF
 
 /* A test is pairs of a code and a mask, then TEST_ENDS. The code holds the offset of a feature byte:
  *     offset * 2        one of the masked features is required
@@ -32,6 +35,9 @@ extern const u16 *barriers;
 /* A program is packages and then a zero. A package is this head, its rules and a zero. */
 #define PACKAGE_KIND(package) ((package)[0])
 #define CYCLE 2
+/* In place of its rules, such a package has their key in the lexicon, and then the RULE_KEYS of each. */
+#define PAGED 3
+#define PAGE_KEY_BYTES 2
 #define PACKAGE_GATE(package) WORD_AT((package) + 1)
 #define PACKAGE_BYTES(package) WORD_AT((package) + 3)
 #define PACKAGE_RULES(package) ((package) + 5)
@@ -81,6 +87,10 @@ void act(const u8 *action, const u8 *end);
 
 /* Whether packages and rules are skipped when the sentence lacks what they need. */
 extern u8 skipping;
+/* Fetches a paged package into the start of `tests`, and returns its first rule. */
+const u8 *fetch_rules(const u8 *package);
+/* As `passes`, but nothing passes NO_TEST. */
+int passes_declared(Symbol *symbol, unsigned test);
 /* Called after each rule that applied anywhere. Says whether to stop. */
 int rule_applied(const u8 *rule);
 /* The actions from LINK on, which are too rare or too long for assembly. */

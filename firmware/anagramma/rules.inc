@@ -5,11 +5,13 @@ SYMBOL_PREV     equ 2
 SYMBOL_BEFORE   equ 4
 SYMBOL_LINKS    equ 6
 SYMBOL_WORD     equ 8
+SYMBOL_NUMBER   equ 10
 SYMBOL_FIRST    equ 12
 SYMBOL_LAST     equ 14
 SYMBOL_CATEGORY equ 16
 SYMBOL_FEATURES equ 18
 BUILT_IN_BYTE   equ 3
+EMPTY_MASK      equ 80h
 INNER_MASK      equ 40h
 CATEGORY_FIELD  equ 2
 
@@ -21,6 +23,10 @@ PACKAGE_GATE    equ 1
 PACKAGE_BYTES   equ 3
 PACKAGE_RULES   equ 5
 CYCLE           equ 2
+PAGED           equ 3
+PAGE_KEY_BYTES  equ 2
+
+TEST_ENDS       equ 0FFh
 
 RULE_KEYS       equ 1
 RULE_STEPS      equ 7

@@ -6,7 +6,8 @@
 #define MOST_NAME_BYTES 62
 
 /* The offset of each label, and then the labels, each after its length. */
-static const u8 *labels;
+const u8 *labels;
+u16 role_labels;
 /* 2,048 bits, set for the hashes of the lemmas that have a name. */
 static const u8 *name_filter;
 static const u8 *name;
@@ -15,22 +16,8 @@ static u16 name_bytes;
 void spelling_start(void)
 {
     labels = syntax_table(LABELS);
+    role_labels = settings.role_labels;
     name_filter = syntax_table(NAME_FILTER);
-}
-
-void write_label(unsigned label)
-{
-    register const u8 *text = labels + WORD_AT(labels + label + label);
-
-    row_put(text + 1, *text);
-}
-
-void write_categories(void)
-{
-    register Symbol *symbol;
-
-    for (symbol = first_symbol; symbol; symbol = NEXT(symbol))
-        write_label(CATEGORY_LABEL(symbol));
 }
 
 static int may_have_name(void)
@@ -92,6 +79,7 @@ void write_wording(Symbol *symbol)
     Word *last = symbol->word + (symbol->last - symbol->number);
 
     for (;; word++) {
+        word->flags |= WRITTEN;
         if (needs_folding(word))
             row_lower_case(word->text, word->bytes);
         else
@@ -112,8 +100,11 @@ void write_base_form(Symbol *symbol)
         link = named->links;
     for (; (link = with_role(link, settings.modifier_role)) != 0; link = link->next) {
         write_wording(link->filler);
-        row_char(' ');
+        if (!passes_declared(symbol, settings.joined))
+            row_char(' ');
     }
+    symbol->word->flags |= WRITTEN;
+    named->word->flags |= WRITTEN;
     find_name(named);
     row_put(name, name_bytes);
 }

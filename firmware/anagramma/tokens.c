@@ -6,17 +6,6 @@ const u8 *line_start, *line_at, *line_end, *next_character;
 /* The sentence is over, but for marks that touch its stop. */
 static int ended;
 
-void make_key(u8 *key, const u8 *text, unsigned bytes)
-{
-    register u8 *at = key;
-
-    lower_case(at, text, bytes);
-    if (*text < 0x80 && characters[*text] & DIGIT)
-        for (; bytes; bytes--, at++)
-            if (*at > '0' && *at <= '9')
-                *at = '0';
-}
-
 /* Moves `at` past any blanks, and returns the role of what follows them. */
 static unsigned skip_blanks(const u8 **at)
 {
@@ -32,7 +21,7 @@ static const u8 *word_end(unsigned first, const u8 *limit)
 
     for (;;) {
         end = run_end(end, inside, limit);
-        if (end >= limit || (role = role_at(end)) & BLANK)
+        if (end >= limit || *end == ' ' || (role = role_at(end)) & BLANK)
             return end;
         after = role_at(next = next_character);
         if (role & (inside == DIGIT ? JOINS_NUMBER : JOINS_WORD) && after & inside) {

@@ -2,7 +2,8 @@
 ; host/words.c is the twin. Throughout, BP is the reading and DI is the end of the row's text in `text`.
 
         cpu     8086
-        global  _add_word
+        global  _add_word, _make_morphemes
+        extern  _word_count
         extern  _words, _morpheme_count, _word_classes, _suffix_records, _suffix_offsets, _allocate, _row_put
 %include "morph_tables.inc"
 
@@ -315,6 +316,42 @@ _add_word:
         call    _row_put
         add     sp, 4
 .done:  pop     bp
+        pop     di
+        pop     si
+        ret
+
+; void make_morphemes(morpheme). In the loop: BX the word, DI the morpheme, BP the next ending's pointer.
+_make_morphemes:
+        mov     bx, sp
+        push    si
+        push    di
+        push    bp
+        mov     di, [bx+2]
+        mov     bx, [_words]
+        mov     dx, [_word_count]
+        xor     cx, cx
+.word:  mov     cl, [bx+WORD_LEMMA_BYTES]
+        mov     si, [bx+WORD_LEMMA]
+        add     si, cx
+        lea     bp, [si+TAG_BYTES]
+        mov     cl, [bx+WORD_MORPHEME_COUNT]
+        mov     ax, bx
+        jmp     short .tag
+.ending:
+        mov     si, [bp]
+        inc     bp
+        inc     bp
+.tag:   movsw
+        movsw
+        movsw
+        movsb
+        inc     di
+        stosw
+        loop    .ending
+        add     bx, WORD_BYTES
+        dec     dx
+        jnz     .word
+        pop     bp
         pop     di
         pop     si
         ret

@@ -50,3 +50,14 @@ void lower_case(u8 *to, const u8 *from, unsigned bytes)
         copy_bytes(to + at, small, character_bytes(from + at));
     }
 }
+
+void make_key(u8 *key, const u8 *text, unsigned bytes)
+{
+    register u8 *at = key;
+
+    lower_case(at, text, bytes);
+    if (*text < 0x80 && characters[*text] & DIGIT)
+        for (; bytes; bytes--, at++)
+            if (*at > '0' && *at <= '9')
+                *at = '0';
+}

@@ -33,11 +33,20 @@ Symbol *first_passing(Symbol *symbol, unsigned test)
     return symbol;
 }
 
-static int is_possible(void)
+static int is_possible(const u8 *keys)
 {
-    const u8 *keys = RULE_KEYS(rule);
-
     return present[keys[0]] & keys[1] && present[keys[2]] & keys[3];
+}
+
+static int may_enter(const u8 *package)
+{
+    const u8 *keys = PACKAGE_RULES(package) + PAGE_KEY_BYTES, *end = package + PACKAGE_BYTES(package);
+
+    if (PACKAGE_KIND(package) != PAGED)
+        return passes(present, PACKAGE_GATE(package));
+    while (keys != end && !is_possible(keys))
+        keys += 4;
+    return keys != end;
 }
 
 /* Goes on with the next step, and says whether this one is settled. */
@@ -114,9 +123,10 @@ int run_packages(const u8 *package)
     while (PACKAGE_KIND(package)) {
         int pass_applied = 0;
 
-        if (!skipping || passes(present, PACKAGE_GATE(package)))
-            for (rule = PACKAGE_RULES(package); RULE_BYTES(rule); rule += RULE_BYTES(rule))
-                if ((!skipping || is_possible()) && apply_everywhere()) {
+        if (!skipping || may_enter(package))
+            for (rule = PACKAGE_KIND(package) == PAGED ? fetch_rules(package) : PACKAGE_RULES(package);
+                 RULE_BYTES(rule); rule += RULE_BYTES(rule))
+                if ((!skipping || is_possible(RULE_KEYS(rule))) && apply_everywhere()) {
                     pass_applied = 1;
                     if (rule_applied(rule))
                         return 1;

@@ -101,3 +101,23 @@ void add_word(const Choices *choices, const Reading *reading)
         row_put(block, word->lemma_bytes);
     }
 }
+
+void make_morphemes(Morpheme *morpheme)
+{
+    Word *word = words;
+    const Word *end = words + word_count;
+    const u8 *tag;
+    const Suffix *const *ending;
+    unsigned count;
+
+    for (; word != end; word++) {
+        tag = word->lemma + word->lemma_bytes;
+        ending = (const Suffix *const *)(tag + TAG_BYTES);
+        for (count = word->morpheme_count;; tag = (*ending++)->tag) {
+            copy_bytes(morpheme, tag, TAG_BYTES);
+            morpheme++->word = word;
+            if (!--count)
+                break;
+        }
+    }
+}

@@ -10,7 +10,7 @@ import click
 import corpus
 from corpus.errors import InputError
 from corpus.text.textio import iter_lines
-from harness.analyzers.anagramma.reference.mapping import NEGATED, PRESENT, SLOT_SEPARATOR
+from harness.analyzers.anagramma.reference.mapping import CERTAIN, NEGATED, PRESENT, SLOT_SEPARATOR
 from harness.analyzers.anagramma.view.frames import FilledFrame, frames_in, read_frame
 from harness.engines.prepare import Prepared, prepare
 from harness.engines.running import batches, run_reference
@@ -42,7 +42,8 @@ class Scored(NamedTuple):
 
 
 def label(frame: FilledFrame) -> str:
-    title = f"{NEGATED if frame['negated'] else PRESENT}{frame['section']}/{frame['frame']}"
+    certainty = "" if frame["certainty"] == CERTAIN else f"{frame['certainty']} "
+    title = f"{NEGATED if frame['negated'] else PRESENT}{certainty}{frame['section']}/{frame['frame']}"
     return _LABEL_SEPARATOR.join([title, *(f"{slot}={value}" for slot, value in frame["slots"].items())])
 
 

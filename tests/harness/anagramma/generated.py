@@ -1,5 +1,7 @@
 """Seeded random text and rules."""
 
+import itertools
+
 from corpus.pack import Line, PackError
 from harness.analyzers.anagramma.reference.grammar import STAGE_LIMITS
 from harness.analyzers.anagramma.reference.grammar.programs import read_program
@@ -22,6 +24,12 @@ ODD_WORDS = [
     "=",
     "/",
     "ŐRÜLT",
+    "\x02",
+    "<",
+    "+",
+    "145 000",
+    "sz.e.",
+    "gyanúja",
 ]
 CATEGORIES = ["N2", "V", "ADJ", "CAS1", "PERS", "FIN1", "DET", "ADV1", "PUNCT", "N1", "CAS", "FIN"]
 FEATURES = ["disease", "symptom", "drug", "person", "nom", "acc", "past", "aside", "negated", "hard", "kin"]
@@ -91,11 +99,11 @@ def rule_files(chance, vocabulary, rules_each=25):
         lines = []
         for number in range(rules_each):
             if number % 3 == 0:
-                lines.append(chance.choice(["package p", "package p", "cycle c"]))
+                lines.append(chance.choice(["package p", "paged q", "cycle c"]))
             while True:
                 tried = [*lines[-(number % 3 + 1) :], f"{number}: {_rule(chance)}"]
                 try:
-                    read_program([Line("", 0, text) for text in tried], vocabulary, limits)
+                    read_program([Line("", 0, text) for text in tried], vocabulary, limits, itertools.count())
                 except PackError:
                     continue
                 lines.append(tried[-1])

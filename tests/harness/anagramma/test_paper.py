@@ -66,7 +66,13 @@ def test_the_bundled_rules_reach_the_end_of_figure_4_too():
 
 def test_figure_5():
     def anamnesis(frame, **slots):
-        return {"section": "ANAMNÉZIS", "frame": frame, "slots": slots, "negated": False}
+        return {
+            "section": "ANAMNÉZIS",
+            "frame": frame,
+            "slots": slots,
+            "negated": False,
+            "certainty": "certain",
+        }
 
     assert analyzed(FIGURE_5_TEXT)["frames"] == [
         anamnesis("GENETIKUS-FAKTOR", FOK="apa", BETEGSÉG="ischaemiás szívbetegség"),

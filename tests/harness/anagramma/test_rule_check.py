@@ -5,7 +5,7 @@ import random
 import pytest
 
 from corpus.pack import PackError, open_pack
-from harness.analyzers.anagramma.compiler.syntax import tables
+from harness.analyzers.anagramma.compiler.syntax import compile_syntax
 from harness.analyzers.anagramma.reference.grammar import read_syntax
 from tests.harness.anagramma.packs import NO_RULES, bundled, write_syntax
 
@@ -22,7 +22,8 @@ def original(name):
 def check(folder, **files):
     others = {name: original(name) for name in ("symbols", "frames", "names")}
     pack = open_pack(write_syntax(folder, **NO_RULES | others | files))
-    tables(pack, read_syntax(pack, bundled().grammar.morphology.features))
+    words = bundled().grammar.morphology
+    compile_syntax(pack, read_syntax(pack, words.features, words.alphabet))
 
 
 @pytest.mark.parametrize(

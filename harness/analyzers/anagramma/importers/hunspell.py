@@ -168,7 +168,7 @@ def _add_variants(dictionary: Dictionary, headwords: Headwords) -> None:
 
 
 def _line(word: str, tag: str, headword: Headword) -> str:
-    options = [f"cost={headword.cost}", *headword.variants]
+    options = [f"cost={headword.cost}", *headword.variants, "exact"]
     if headword.harmonies:
         options.append("mixed" if len(headword.harmonies) > 1 else next(iter(headword.harmonies)))
     if word.endswith("."):

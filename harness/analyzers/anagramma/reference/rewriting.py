@@ -58,6 +58,9 @@ class Rewriter:
             again = True
             while again and self.may_enter(package):
                 again = False
+                if package.page is not None:
+                    self.run.count("rule page fetched")
+                    self.run.prefixes(package.page_key)
                 for rule in package.rules:
                     if not self.may_apply(rule) or not self._apply_everywhere(rule):
                         continue
@@ -97,6 +100,11 @@ class Rewriter:
 
     def may_enter(self, package: Package) -> bool:
         """Package skipping. A variant may override this and the next."""
+        if package.page is not None:
+            self.run.count("page weighed")
+            return not self._skips or any(
+                self._has_keys(rule, "page's key checked") for rule in package.rules
+            )
         if self._skips:
             passed, masks_tried = package.gate.judge(self._string.present)
             self.run.count("mask tried", masks_tried)
@@ -107,11 +115,13 @@ class Rewriter:
         return True
 
     def may_apply(self, rule: Rule) -> bool:
-        if self._skips:
-            for key in rule.keys:
-                self.run.count("rule's key checked")
-                if not self._string.present & key:
-                    return False
+        return not self._skips or self._has_keys(rule, "rule's key checked")
+
+    def _has_keys(self, rule: Rule, operation: str) -> bool:
+        for key in rule.keys:
+            self.run.count(operation)
+            if not self._string.present & key:
+                return False
         return True
 
     def _apply_everywhere(self, rule: Rule) -> bool:
@@ -161,12 +171,29 @@ class Rewriter:
         else:
             for way in _WAYS[step.motion]:
                 self.run.count("search begun")
-                symbol = origin
-                while symbol := getattr(symbol, way):
+                symbol: Symbol | None = origin
+                while symbol and (symbol := self._next_to_test(symbol, way, step)):
                     if self.passes(symbol, step.test):
                         yield symbol
                     if step.barrier and (step.barrier == ANYTHING or self.passes(symbol, step.barrier)):
                         break
+
+    def _next_to_test(self, symbol: Symbol, way: str, step: Step) -> Symbol | None:
+        """With a simple barrier, the firmware hurries past symbols that lack the test's first mask."""
+        following: Symbol | None = getattr(symbol, way)
+        barrier = step.barrier
+        if barrier == ANYTHING:
+            return following
+        self.run.count("masks fetched")
+        if step.test.quick_bytes != 1 or (barrier and not barrier.is_one_mask):
+            return following
+        self.run.count("quick search")
+        while following and not following.features & step.test.required[0]:
+            self.run.count("symbol passed quickly")
+            if barrier and following.features & barrier.required[0]:
+                return None
+            following = getattr(following, way)
+        return following
 
     def _fillers(self, symbol: Symbol, step: Step) -> Iterator[Symbol]:
         at = 0

@@ -25,6 +25,8 @@ class Speller:
         self._morphology = morphology
         self._string = string
         self._run = run
+        self.written: set[int] = set()
+        """The numbers of the words that frames hold."""
         self._category_names = ["", *syntax.vocabulary.categories]
 
     def category(self, symbol: Symbol) -> str:
@@ -56,6 +58,7 @@ class Speller:
         end = None
         for number in range(symbol.first, symbol.last + 1):
             self._run.count("word written")
+            self.written.add(number)
             word = self._string.word(number)
             if end is not None and word.start != end:
                 text += b" "
@@ -73,4 +76,9 @@ class Speller:
         self._run.count("link followed", 2 * len(symbol.links))
         named = next(iter(symbol.fillers(self._syntax.antecedent_role)), symbol)
         modifiers = symbol.fillers(self._syntax.modifier_role) or named.fillers(self._syntax.modifier_role)
-        return " ".join([*map(self.wording, modifiers), self.name(named).decode()])
+        self.written.update((symbol.number, named.number))
+        blank = " "
+        if modifiers and self._syntax.joined:
+            self._run.count("symbol tested")
+            blank = "" if self._syntax.joined.judge(symbol.features).passed else " "
+        return blank.join([*map(self.wording, modifiers), self.name(named).decode()])

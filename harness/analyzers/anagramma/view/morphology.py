@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from corpus.units import Row
 from harness.analyzers.anagramma.reference.morphology import ROW_KIND, Morphology, Tag
+from harness.analyzers.anagramma.reference.morphology.alphabet import BLANK, Alphabet
 from harness.analyzers.anagramma.reference.morphology.sentences import GUESS_LAYER, SKIPPED
 
 _WORD = re.compile(r"(?:(\d+)&)?(\d+)([A-Z])(\w+)(?:\.(\w+))?((?:\+\w+)*)(?:=(.*))?", re.ASCII | re.DOTALL)
@@ -41,19 +42,19 @@ class Stretch(NamedTuple):
 
 def read_stretches(morphology: Morphology, text: str, rows: Sequence[Row]) -> Iterator[Stretch]:
     """Together they hold every character of the line but the blanks between them."""
-    line, at = text.encode(), 0
+    alphabet, line, at = morphology.alphabet, text.encode(), 0
     for row in rows:
         if row.kind != ROW_KIND:
             continue
         start, words = at, []
         if not row.text.startswith(SKIPPED):
             for item in row.text.split(" "):
-                words.append(_read_word(morphology, line, _after_blanks(line, at), item))
+                words.append(_read_word(morphology, line, _after_blanks(alphabet, line, at), item))
                 at = words[-1].start + len(words[-1].form.encode())
         else:
             at = int(row.text.removeprefix(SKIPPED))
-        yield Stretch(line[start:at].decode().strip(), words)
-    if rest := line[at:].decode().strip():
+        yield Stretch(alphabet.with_plain_blanks(line[start:at].decode()).strip(), words)
+    if rest := alphabet.with_plain_blanks(line[at:].decode()).strip():
         yield Stretch(rest, [])
 
 
@@ -61,8 +62,8 @@ def read_sentences(morphology: Morphology, text: str, rows: Sequence[Row]) -> li
     return [stretch.words for stretch in read_stretches(morphology, text, rows) if stretch.words]
 
 
-def _after_blanks(line: bytes, at: int) -> int:
-    while (character := line[at : at + 4].decode(errors="ignore")[:1]).isspace():
+def _after_blanks(alphabet: Alphabet, line: bytes, at: int) -> int:
+    while (character := line[at : at + 4].decode(errors="ignore")[:1]) and alphabet.role(character) & BLANK:
         at += len(character.encode())
     return at
 

@@ -4,14 +4,38 @@ from collections.abc import Sequence
 
 from corpus.units import Row
 from harness.analyzers.anagramma.reference.morphology import Morphology
+from harness.analyzers.anagramma.reference.pipeline import Grammar
+from harness.analyzers.anagramma.view.dependencies import with_heads
 from harness.analyzers.anagramma.view.morphology import ShownWord, read_stretches
+from harness.analyzers.anagramma.view.syntax import ShownLine
 from harness.toolkit.sentence import Sentence, Token
 
 
-def sentences(morphology: Morphology, text: str, rows: Sequence[Row]) -> list[Sentence]:
+def sentences(grammar: Grammar, text: str, rows: Sequence[Row]) -> list[Sentence]:
+    morphology, line = grammar.morphology, ShownLine(grammar, text, rows)
+    analysed, first_number, result = iter(line.sentences), 1, []
+    for stretch in read_stretches(morphology, text, rows):
+        if not stretch.words:
+            result.append(Sentence(stretch.text, _unanalysed(stretch.text)))
+            continue
+        tokens = [token_of(morphology, word) for word in stretch.words]
+        tags = [word.tags() for word in stretch.words]
+        phrases = next(analysed).phrases
+        result.append(
+            Sentence(
+                stretch.text,
+                with_heads(morphology.universal, tokens, tags, first_number, phrases, line.links),
+            )
+        )
+        first_number += len(tokens)
+    return result
+
+
+def _unanalysed(text: str) -> list[Token]:
+    """Text that was refused still needs a tree: it is cut at its blanks, and hangs on its first piece."""
     return [
-        Sentence(stretch.text, [token_of(morphology, word) for word in stretch.words])
-        for stretch in read_stretches(morphology, text, rows)
+        Token(piece, upos="X", head=min(place, 1), relation="dep" if place else "root")
+        for place, piece in enumerate(text.split())
     ]
 
 

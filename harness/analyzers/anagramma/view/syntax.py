@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from corpus.units import Row
 from harness.analyzers.anagramma.reference import evaluation, morphology, normalization, parsing
+from harness.analyzers.anagramma.reference.explaining import EXPLANATION
 from harness.analyzers.anagramma.reference.morphology.sentences import SKIPPED
 from harness.analyzers.anagramma.reference.pipeline import Grammar
 from harness.analyzers.anagramma.view.morphology import ShownWord, read_sentences, word_json
@@ -47,6 +48,8 @@ class ShownLine:
         self._morphology = grammar.morphology
         self.sentences: list[ShownSentence] = []
         self.links: list[Link] = []
+        self.explanations: list[str] = []
+        """Why the rule that the user named did not apply."""
         unread = iter(read_sentences(grammar.morphology, text, rows))
         for kind, row in rows:
             if kind == morphology.ROW_KIND and not _is_skipped(row):
@@ -58,17 +61,21 @@ class ShownLine:
                 self.sentences[-1].verdicts.append(verdict)
                 self.sentences[-1].phrases += map(_read_phrase, phrases)
             elif kind in _TRACED_STAGES:
-                self.sentences[-1].traces.setdefault(_TRACED_STAGES[kind], []).append(row)
+                if row.startswith(EXPLANATION):
+                    self.explanations.append(row.removeprefix(EXPLANATION))
+                else:
+                    self.sentences[-1].traces.setdefault(_TRACED_STAGES[kind], []).append(row)
             elif kind == evaluation.LINKS_KIND:
                 self.links += _read_links(row)
-        self._forms = [word.form for sentence in self.sentences for word in sentence.words]
+        self.forms = [word.form for sentence in self.sentences for word in sentence.words]
 
     def json(self) -> dict[str, Any]:
         links = [
             {**_place_json("head", link.head), "role": link.role, **_place_json("filler", link.filler)}
             for link in self.links
         ]
-        return {"sentences": list(map(self._sentence_json, self.sentences)), "links": links}
+        why = {"why": self.explanations} if self.explanations else {}
+        return {"sentences": list(map(self._sentence_json, self.sentences)), "links": links, **why}
 
     def show_normalization(self) -> Iterator[str]:
         for sentence in self.sentences:
@@ -113,10 +120,10 @@ class ShownLine:
         )
 
     def _wording(self, phrase: Phrase) -> str:
-        return " ".join(self._forms[phrase.first - 1 : phrase.last])
+        return " ".join(self.forms[phrase.first - 1 : phrase.last])
 
     def _place(self, place: str) -> str:
-        form = self._forms[int(place.removesuffix(evaluation.EMPTY_MARK)) - 1]
+        form = self.forms[int(place.removesuffix(evaluation.EMPTY_MARK)) - 1]
         return f"(empty, after {form})" if place.endswith(evaluation.EMPTY_MARK) else form
 
 

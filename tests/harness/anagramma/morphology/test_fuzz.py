@@ -44,7 +44,8 @@ def random_line(chance):
 def assert_spelled(prepared, lines, all_rows):
     for line, rows in zip(lines, all_rows, strict=True):
         stretches = read_stretches(prepared.grammar.morphology, line, rows)
-        assert "".join(word.form for each in stretches for word in each.words) == "".join(line.split())
+        spaced = prepared.grammar.morphology.alphabet.with_plain_blanks(line)
+        assert "".join(word.form for each in stretches for word in each.words) == "".join(spaced.split())
 
 
 def test_the_host_build_equals_the_reference_on_random_text():

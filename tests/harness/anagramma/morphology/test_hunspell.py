@@ -55,7 +55,7 @@ def write_dictionary(folder, affixes=AFFIXES, words=WORDS):
 def test_stems_come_with_their_variants_and_harmony(tmp_path):
     assert import_dictionary("hunspell", write_dictionary(tmp_path), "hungarian", tmp_path / "large") >= 5
     prepared = prepare("anagramma", tmp_path / "large")
-    words = words_of(prepared, "kaprot csicsergett Tihanyban kapornek hejes infarktusa")
+    words = words_of(prepared, "kaprot csicsergett Tihanyban kaporben hejes infarktusa")
     assert [word.lemma for word in words[:3]] == ["kapor", "csicsereg", "Tihany"]
     assert [word.guessed for word in words] == [False, False, False, True, True, False]
     assert words[-1].morphs[0].layer == "S"
@@ -65,7 +65,7 @@ def test_a_dictionary_without_aliases_in_a_code_page_is_read(tmp_path):
     (tmp_path / "hu.aff").write_bytes(b"SET ISO8859-2\r\nSFX B Y 1\r\nSFX B 0 nak .\r\n")
     (tmp_path / "hu.dic").write_bytes("1\r\nszőlőkaró/B po:noun\r\n".encode("iso8859-2"))
     assert add_to_pack(tmp_path, open_pack("hungarian"), tmp_path) == 1
-    assert (tmp_path / OUTPUT).read_text(encoding="utf-8").endswith("szőlőkaró <N2 ; cost=5 back\n")
+    assert (tmp_path / OUTPUT).read_text(encoding="utf-8").endswith("szőlőkaró <N2 ; cost=5 exact back\n")
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,7 @@ SUFFIXES = "morphology/suffixes.txt"
         ("morphology/alphabet.txt", "digits: ²", "must be an ASCII"),
         (SUFFIXES, "[a]0 : inflected free -> owned vowel", "without end"),
         ("morphology/universal.txt", "N2 NOUN", "expected"),
-        ("features.txt", "mark: disease", "already declared"),
+        ("features.txt", "frame: disease", "already declared"),
     ],
 )
 def test_a_mistake_is_named_with_its_place(tmp_path, name, line, cause):

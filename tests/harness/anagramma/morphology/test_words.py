@@ -136,7 +136,7 @@ def test_figure_2_has_the_papers_cuts_entries_and_layers():
     ]
 
 
-@pytest.mark.parametrize("form", ["házben", "könyvban", "almaban", "bokrban", "tanulnek", "házval"])
+@pytest.mark.parametrize("form", ["házben", "könyvban", "almáben", "bokrban", "tanulnek", "házval"])
 def test_a_stem_and_a_suffix_that_do_not_agree_are_no_known_word(form):
     assert words_of(bundled(), form)[0].guessed
 

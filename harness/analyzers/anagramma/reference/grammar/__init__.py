@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import count
 
 from corpus.pack import Line, Pack, PackError, Problems
 from harness.analyzers.anagramma.reference.grammar.frames import Frame, name_hash, read_frames, read_names
 from harness.analyzers.anagramma.reference.grammar.programs import Limits, gate, read_program
-from harness.analyzers.anagramma.reference.grammar.rules import Operation, Program
+from harness.analyzers.anagramma.reference.grammar.rules import MOST_PAGES, Operation, Package, Program
 from harness.analyzers.anagramma.reference.grammar.symbols import Test, Vocabulary
 from harness.analyzers.anagramma.reference.morphology import Features
+from harness.analyzers.anagramma.reference.morphology.alphabet import Alphabet
 
 SYMBOLS_FILE = "syntax/symbols.txt"
 NAMES_FILE = "syntax/names.txt"
@@ -17,6 +19,8 @@ FRAMES_FILE = "syntax/frames.txt"
 _LISTS = ("role", "flag", "common")
 _NAMED_LISTS = ("field", "set")
 _SETTINGS = ("distinguished", "visible", "negation", "denial", "modifier", "antecedent")
+_OPTIONAL_TESTS = ("suspected", "conditional", "content", "at-risk", "joined")
+"""A pack that leaves one out has no symbol that passes it."""
 STAGE_LIMITS = {
     "normalization": Limits(),
     "parsing": Limits((Operation.INSERT, Operation.LIFT)),
@@ -49,19 +53,50 @@ class Syntax:
     """Its fillers are part of a symbol's base form."""
     antecedent_role: int
     """Its filler gives an empty symbol its base form."""
+    suspected: Test | None
+    conditional: Test | None
+    content: Test | None
+    """Passed by the symbols that are reported if no frame uses them."""
+    at_risk: Test | None
+    """Passed by those of them that may be a finding."""
+    joined: Test | None
+    """Passed by the symbols whose modifiers stand before them with no blank."""
+
+    @property
+    def packages(self) -> Program:
+        return (*self.normalization, *self.parsing, *self.evaluation)
+
+    def has_rule(self, number: int) -> bool:
+        return any(rule.number == number for package in self.packages for rule in package.rules)
+
+    @property
+    def pages(self) -> list[Package]:
+        return [package for package in self.packages if package.page is not None]
 
 
-def read_syntax(pack: Pack, features: Features) -> Syntax:
+def read_syntax(pack: Pack, features: Features, alphabet: Alphabet) -> Syntax:
     declarations, settings = _read_declarations(pack)
     vocabulary = Vocabulary(features, declarations)
     programs: dict[str, Program] = {}
+    page_numbers = count()
     with Problems() as problems:
         for stage, limits in STAGE_LIMITS.items():
             with problems.caught():
-                programs[stage] = read_program(pack.lines(f"syntax/{stage}.txt"), vocabulary, limits)
+                programs[stage] = read_program(
+                    pack.lines(f"syntax/{stage}.txt"), vocabulary, limits, page_numbers
+                )
         with problems.caught():
             frames = read_frames(pack.lines(FRAMES_FILE), vocabulary)
         names = read_names(pack.lines(NAMES_FILE))
+    if next(page_numbers) > MOST_PAGES:
+        raise PackError(f"{pack.folder / 'syntax'}: the paged rules fill more than {MOST_PAGES} pages")
+    # A derived lemma keeps the spelling of its word, so it may have lost its accents.
+    names = {
+        lemma.decode().translate(alphabet.unaccented).encode(): name for lemma, name in names.items()
+    } | names
+    suspected, conditional, content, at_risk, joined = (
+        vocabulary.test(*settings[head]) if head in settings else None for head in _OPTIONAL_TESTS
+    )
     line, distinguished = settings["distinguished"]
     return Syntax(
         vocabulary,
@@ -76,6 +111,11 @@ def read_syntax(pack: Pack, features: Features) -> Syntax:
         denial=vocabulary.test(*settings["denial"]),
         modifier_role=vocabulary.role(*settings["modifier"]),
         antecedent_role=vocabulary.role(*settings["antecedent"]),
+        suspected=suspected,
+        conditional=conditional,
+        content=content,
+        at_risk=at_risk,
+        joined=joined,
     )
 
 
@@ -87,13 +127,13 @@ def _read_declarations(pack: Pack) -> tuple[list[Declaration], dict[str, tuple[L
             before, _, rest = line.text.partition(":")
             words = before.split()
             head = " ".join(words)
-            if rest.strip() and head in _SETTINGS and head not in settings:
+            if rest.strip() and head in (*_SETTINGS, *_OPTIONAL_TESTS) and head not in settings:
                 settings[head] = line, rest.strip()
             elif rest.strip() and (head in _LISTS or (len(words) == 2 and words[0] in _NAMED_LISTS)):
                 declarations.append((line, head, rest.split()))
             else:
                 heads = [*_LISTS, *(f"{name} NAME" for name in _NAMED_LISTS)]
-                once = ", ".join(_SETTINGS)
+                once = ", ".join((*_SETTINGS, *_OPTIONAL_TESTS))
                 problems.add(line.error(f"expected a list after {', '.join(heads)}, or one each for {once}"))
         missing = [head for head in _SETTINGS if head not in settings]
         missing += [] if any(head == "role" for _, head, _ in declarations) else ["role"]

@@ -76,6 +76,7 @@ class _RuleReader:
         self._line = line
         self._vocabulary = vocabulary
         self._steps: list[Step] = []
+        self._texts: list[str] = []
         self._actions: list[Action] = []
         self._variables: dict[str, int] = {}
         self._adjacent = 0
@@ -92,6 +93,7 @@ class _RuleReader:
             test = self._vocabulary.test(self._line, match["test"])
             origin = max(self._adjacent - 1, 0)
             self._add_step(match["name"], Step(Motion.RIGHT, Mode.FIRST, origin, test, ANYTHING))
+            self._texts.append(match[0].strip())
             self._adjacent += 1
             at = match.end()
 
@@ -125,6 +127,7 @@ class _RuleReader:
         if mode is Mode.NO and match["name"]:
             raise self._line.error(f"a condition with `no` finds nothing to call {match['name']}")
         self._add_step(match["name"], step)
+        self._texts.append(text)
 
     def read_action(self, text: str) -> None:
         if match := _INSERT.fullmatch(text):
@@ -160,7 +163,9 @@ class _RuleReader:
             FINAL,
             FINAL,
         )
-        return Rule(number, self._line, tuple(self._steps), tuple(self._actions), (first, second))
+        return Rule(
+            number, self._line, tuple(self._steps), tuple(self._actions), tuple(self._texts), (first, second)
+        )
 
     def _read_insertion(self, match: re.Match[str]) -> None:
         after = self._local_variable(match["other"])

@@ -5,7 +5,14 @@ from typing import NamedTuple
 
 from corpus.pack import Line, Problems
 from harness.analyzers.anagramma.reference.grammar.notation import read_rule
-from harness.analyzers.anagramma.reference.grammar.rules import Motion, Operation, Package, Program, Rule
+from harness.analyzers.anagramma.reference.grammar.rules import (
+    PAGE_BYTES,
+    Motion,
+    Operation,
+    Package,
+    Program,
+    Rule,
+)
 from harness.analyzers.anagramma.reference.grammar.symbols import ANYTHING, Test, Vocabulary
 from harness.analyzers.anagramma.reference.grammar.termination import check_cycle
 
@@ -24,15 +31,17 @@ class Limits(NamedTuple):
     """Whether they see earlier sentences."""
 
 
-def read_program(lines: Iterable[Line], vocabulary: Vocabulary, limits: Limits) -> Program:
-    groups: list[tuple[str, bool, list[Rule]]] = []
+def read_program(
+    lines: Iterable[Line], vocabulary: Vocabulary, limits: Limits, page_numbers: Iterator[int]
+) -> Program:
+    groups: list[tuple[str, str, list[Rule]]] = []
     last_number = -1
     with Problems() as problems:
         for line in _joined(lines):
             with problems.caught():
                 keyword, *name = line.text.split(maxsplit=1)
-                if keyword in ("package", "cycle") and name:
-                    groups.append((name[0], keyword == "cycle", []))
+                if keyword in ("package", "cycle", "paged") and name:
+                    groups.append((name[0], keyword, []))
                     continue
                 rule = read_rule(line, vocabulary)
                 _check_stage(rule, limits)
@@ -41,10 +50,18 @@ def read_program(lines: Iterable[Line], vocabulary: Vocabulary, limits: Limits) 
                 previous, last_number = last_number, rule.number
                 if rule.number <= previous:
                     raise line.error(f"rule {rule.number} follows rule {previous}; the numbers must rise")
+                name_so_far, kind, rules = groups[-1]
+                if kind == "paged" and _page_bytes([rule]) > PAGE_BYTES:
+                    raise line.error(f"rule {rule.number} is too long for a page of {PAGE_BYTES} bytes")
+                if kind == "paged" and _page_bytes([*rules, rule]) > PAGE_BYTES:
+                    groups.append((name_so_far, kind, []))
                 groups[-1][2].append(rule)
+        # A page needs no gate, since its rules' keys stay in memory and say more.
         packages = tuple(
-            Package(name, repeats, tuple(rules), gate(map(_requirements, rules), vocabulary))
-            for name, repeats, rules in groups
+            Package(name, False, tuple(rules), page=next(page_numbers))
+            if kind == "paged"
+            else Package(name, kind == "cycle", tuple(rules), gate(map(_requirements, rules), vocabulary))
+            for name, kind, rules in groups
             if rules
         )
         for package in packages:
@@ -52,6 +69,12 @@ def read_program(lines: Iterable[Line], vocabulary: Vocabulary, limits: Limits) 
                 with problems.caught():
                     check_cycle(package, vocabulary)
     return packages
+
+
+def _page_bytes(rules: Sequence[Rule]) -> int:
+    """A page holds its rules' tests, then the rules and a zero. Its first byte says where the rules begin."""
+    tests = {step.test.encoded for rule in rules for step in rule.steps}
+    return 2 + sum(map(len, tests)) + sum(8 + 4 * len(rule.steps) + 3 * len(rule.actions) for rule in rules)
 
 
 def _joined(lines: Iterable[Line]) -> Iterator[Line]:

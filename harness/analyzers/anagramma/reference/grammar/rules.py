@@ -10,6 +10,10 @@ from harness.analyzers.anagramma.reference.grammar.symbols import ANYTHING, Test
 MOST_STEPS = 8
 MOST_VARIABLES = 12
 """Variable n is what step n found. Inserted symbols take the numbers after the steps."""
+PAGE_KEY = 0x02
+"""Begins the lexicon keys of paged rules. No word begins so, and low keys are the quickest to find."""
+PAGE_BYTES = 200
+MOST_PAGES = 256
 
 
 class Motion(IntEnum):
@@ -76,6 +80,8 @@ class Rule:
     line: Line
     steps: tuple[Step, ...]
     actions: tuple[Action, ...]
+    texts: tuple[str, ...]
+    """Each step as it was written."""
     keys: tuple[int, int]
     """Its two rarest needs that lie in one byte each. A sentence that lacks either is spared the rule."""
 
@@ -88,6 +94,12 @@ class Package:
     rules: tuple[Rule, ...]
     gate: Test = ANYTHING
     """No rule can apply to a sentence whose features together fail this."""
+    page: int | None = None
+    """If it has a number, the firmware fetches its rules from the lexicon when it is entered."""
+
+    @property
+    def page_key(self) -> bytes:
+        return bytes((PAGE_KEY, self.page or 0))
 
 
 Program = tuple[Package, ...]

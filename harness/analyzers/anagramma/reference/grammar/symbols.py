@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from corpus.pack import Line, PackError
 from harness.analyzers.anagramma.reference.morphology import Features
+from harness.analyzers.anagramma.reference.morphology.notation import number
 
 MOST_FEATURE_BYTES = 32
 MOST_ROLES = 32
@@ -17,6 +18,7 @@ QUICK_BYTES = 2
 """The firmware scans a string fastest for a set of features that lie in so many bytes."""
 _COMMON_WEIGHT = 30
 _MOST_NAME_LETTERS = 40
+_TEST_ENDS = b"\xff"
 
 # The first four bytes are copied from the morpheme and its word; firmware/anagramma/symbols.h agrees.
 MARKS_BIT = 8
@@ -58,6 +60,23 @@ class Test:
         """How many bytes the first requirement takes, if it is one that the firmware scans for quickly."""
         count = len(byte_masks(self.required[0])) if self.required else 0
         return count if count <= QUICK_BYTES else 0
+
+    @cached_property
+    def is_one_mask(self) -> bool:
+        return self.quick_bytes == len(self.required) == 1 and not self.forbidden
+
+    @cached_property
+    def encoded(self) -> bytes:
+        """As firmware/anagramma/rules.h lays it out."""
+        encoded = bytearray()
+        for choice in self.required:
+            *others, (last, last_mask) = byte_masks(choice)
+            for at, mask in others:
+                encoded += bytes((4 * at + 1, mask))
+            encoded += bytes((2 * last, last_mask))
+        for at, mask in byte_masks(self.forbidden):
+            encoded += bytes((4 * at + 3, mask))
+        return bytes(encoded) + _TEST_ENDS
 
     def judge(self, features: int) -> Verdict:
         features &= self._relevant
@@ -127,10 +146,12 @@ class Vocabulary:
             if head.startswith("set "):
                 self._check_new(line, [head.split()[1]])
                 self._sets[head.split()[1]] = self.mask(line, names)
-        self._common = 0
+        self._common: dict[int, int] = {}
+        """For a number of sentences in a hundred, the features that so many have."""
         for line, head, names in declarations:
-            if head == "common":
-                self._common |= self.mask(line, names)
+            for name, _, share in (each.partition("=") for each in names if head == "common"):
+                percent = number(line, "a share", share, 1, 100) if share else _COMMON_WEIGHT
+                self._common[percent] = self._common.get(percent, 0) | self.mask(line, [name])
         self.of_category, self.of_concept, self.of_frame = (
             [0, *(self.bits[name] for name in names)]
             for names in (features.category, features.concept, features.frame)
@@ -151,7 +172,9 @@ class Vocabulary:
 
     def weight(self, choice: int) -> int:
         """Lower for a set of features that fewer sentences have. It decides only what is tested first."""
-        return choice.bit_count() + _COMMON_WEIGHT * (choice & self._common).bit_count()
+        return choice.bit_count() + sum(
+            percent * (choice & mask).bit_count() for percent, mask in self._common.items()
+        )
 
     def role(self, line: Line, name: str) -> int:
         if name not in self.roles:
@@ -174,7 +197,7 @@ class Vocabulary:
     def _add_copied_bytes(self, features: Features) -> None:
         for shift, masks in ((0, features.agreement), (MARKS_BIT, features.mark)):
             self.bits.update({name: shift + mask.bit_length() - 1 for name, mask in masks.items()})
-        self.bits.update({name: SIDES_BIT + number for number, name in enumerate(BUILT_IN)})
+        self.bits.update({name: SIDES_BIT + place for place, name in enumerate(BUILT_IN)})
         self.fields["agreement"] = Field(1, 0, 1)
         self._next_bit = SIDES_BIT + len(BUILT_IN)
 

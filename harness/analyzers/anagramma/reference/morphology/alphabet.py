@@ -1,5 +1,6 @@
 """What each character does in the tokenizer, and how words are folded before they are looked up."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,10 +20,23 @@ BLANK = 128
 LETTER = LOWER | UPPER
 
 ROLES = {"digits": DIGIT, "in-words": JOINS_WORD, "in-numbers": JOINS_NUMBER, "stops": STOP, "openers": OPENS}
-HEADS = [*ROLES, "letters", "caseless", "marks", "stand-ins", "hyphen", "dot", "back", "front", "neutral"]
+VOWELS = ("back", "front", "neutral")
+HEADS = [
+    *ROLES,
+    *VOWELS,
+    "letters",
+    "caseless",
+    "marks",
+    "blanks",
+    "stand-ins",
+    "unaccented",
+    "hyphen",
+    "dot",
+]
 MOST_LISTED_BYTES = 3
 MOST_LISTED = 250
 BLANKS = [chr(code) for code in range(0x3001) if chr(code).isspace()]
+CODE_POINTS = re.compile(r"U\+([0-9A-F]{4})(?:-([0-9A-F]{4}))?")
 DIGIT_SHAPES = str.maketrans("123456789", "0" * 9)
 
 
@@ -36,6 +50,8 @@ class Alphabet:
     back_vowels: str
     front_vowels: str
     neutral_vowels: str
+    unaccented: dict[int, str]
+    """For `str.translate`: each accented letter as a keyboard without it types it."""
 
     @cached_property
     def wide(self) -> dict[str, int]:
@@ -52,6 +68,9 @@ class Alphabet:
 
     def lower(self, text: str) -> str:
         return text.translate(self._fold_table)
+
+    def with_plain_blanks(self, text: str) -> str:
+        return "".join(" " if self.role(each) & BLANK and not each.isspace() else each for each in text)
 
     def key(self, word: str) -> bytes:
         """A word as the lexicon knows it. A number is known by its shape: 1986.03.12. is 0000.00.00."""
@@ -87,10 +106,30 @@ def read_alphabet(pack: Pack) -> Alphabet:
             if role == DIGIT and not item.text.isascii():
                 raise item.line.error(f"`{item.text}`: a digit must be an ASCII character")
             give(item, _single(item), role)
+    for item in lists.items["blanks"]:
+        for character in _code_points(item):
+            give(item, character, BLANK)
     roles |= dict.fromkeys(BLANKS, BLANK)
     hyphen, dot = (_ascii(*lists.exactly(head, 1)) for head in ("hyphen", "dot"))
-    back, front, neutral = ("".join(map(_single, lists.items[head])) for head in ("back", "front", "neutral"))
-    return Alphabet(roles, folds, hyphen, dot, back, front, neutral)
+    back, front, neutral = ("".join(map(_single, lists.items[head])) for head in VOWELS)
+    unaccented = dict(map(_accent, lists.items["unaccented"]))
+    return Alphabet(roles, folds, hyphen, dot, back, front, neutral, unaccented)
+
+
+def _code_points(item: Item) -> list[str]:
+    match = CODE_POINTS.fullmatch(item.text)
+    codes = range(int(match[1], 16), int(match[2] or match[1], 16) + 1) if match else ()
+    if not codes or any(code in range(0xD800, 0xE000) for code in codes):
+        raise item.line.error(
+            f"`{item.text}` must be a character such as U+200B, or a range such as U+0001-0008"
+        )
+    return list(map(chr, codes))
+
+
+def _accent(item: Item) -> tuple[int, str]:
+    if len(item.text) != 2:
+        raise item.line.error(f"`{item.text}` must be an accented letter and then its plain one")
+    return ord(item.text[0]), item.text[1]
 
 
 def _single(item: Item) -> str:

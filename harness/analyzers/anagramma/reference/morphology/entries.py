@@ -25,7 +25,9 @@ from harness.analyzers.anagramma.reference.morphology.tokens import LONG_WORD_BY
 RESIDENT_FILE = "lexicon/G-resident.txt"
 MOST_LEMMA_BYTES = 30
 DOT_FLAGS = {"leads": DOT_LEADS, "weak": DOT_WEAK}
-FLAGS = ("alone", "bound", "name", *DOT_FLAGS)
+UNACCENTED_COST = 1
+"""So that a word that is spelled as typed wins over one that has lost its accents."""
+FLAGS = ("alone", "bound", "exact", "name", *DOT_FLAGS)
 VALUED = ("lemma", "cost", "context", "stem", "form")
 
 Entry = tuple[bytes, bytes]
@@ -145,21 +147,33 @@ class EntryReader:
             flags |= COMPOUNDS
         dot = next((way for flag, way in DOT_FLAGS.items() if flag in description.flags), DOT_MAY_END)
         details = description.tag.details()
-        for form, gives, included in self._variants(line, lowered, description):
+        listed = self._variants(line, lowered, description)
+        variants = [(form, form, gives, included) for form, gives, included in listed]
+        if "exact" not in description.flags:
+            variants += [
+                (plain, form, gives, included)
+                for form, gives, included in listed
+                if (plain := form.translate(alphabet.unaccented)) != form
+            ]
+        for form, accented, gives, included in variants:
+            cost = min(description.cost + UNACCENTED_COST * (form != accented), MOST_STEM_COST)
             key = alphabet.key(form)
             drops, tail = _lemma_edit(form, lemma)
             context = description.context
             for suffix in included:
                 context = morphology.suffix_list[suffix].context or context
-            first_part = bool(flags & COMPOUNDS and description.word_class.part_cost and form == lemma)
+            first_part = bool(flags & COMPOUNDS and description.word_class.part_cost and accented == lemma)
             if not (key or guess) or len(key) > LONG_WORD_BYTES:
                 raise line.error(f"`{form or word}`: a stem takes 1 to {LONG_WORD_BYTES} bytes")
+            if len(tail) > MOST_LEMMA_BYTES and form != accented:
+                # The accents would not fit in the entry, so the lemma goes without them.
+                drops, tail = _lemma_edit(form, lemma.translate(alphabet.unaccented))
             if len(tail) > MOST_LEMMA_BYTES:
                 raise line.error(
                     f"the lemma may differ from `{form}` in its last {MOST_LEMMA_BYTES} bytes at most"
                 )
             yield key, Stem(
-                gives | harmony, description.word_class.number, layer, description.cost, flags, context, dot,
+                gives | harmony, description.word_class.number, layer, cost, flags, context, dot,
                 first_part, drops, tail, included, details,
             )  # fmt: skip
 

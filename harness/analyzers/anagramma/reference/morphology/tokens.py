@@ -97,6 +97,8 @@ class Scanner:
         while True:
             inside, joiner = (DIGIT, JOINS_NUMBER) if in_number else (LETTER | DIGIT, JOINS_WORD)
             end = self._run_end(end, inside)
+            if self._text[end] == " ":
+                return end
             role = self._role(end)
             if role & BLANK or self._bytes_to(end) >= LONG_WORD_BYTES:
                 return end
