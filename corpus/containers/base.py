@@ -55,8 +55,16 @@ class Clues(NamedTuple):
 
     @property
     def is_prefixed(self) -> bool:
-        """Whether it reads as records that each follow their length, as a mainframe or GnuCOBOL writes."""
-        return any(form.chains(self.head, self.is_whole) for form in (prefixes.RDW, prefixes.GNUCOBOL))
+        """Whether it reads as records that each follow their length."""
+        if any(form.chains(self.head, self.is_whole) for form in (prefixes.RDW, prefixes.GNUCOBOL)):
+            return True
+        # The rarer prefixes must reach the end, since a torn tape can pass for a few of them.
+        longest = self.shape.size if self.shape else 0
+        return any(
+            form.chains(self.head, self.is_whole, longest) and form.reaches_end(self.head, self.is_whole)
+            for form in prefixes.PREFIXES.values()
+            if not form.is_repeated
+        )
 
     def could_be_block(self, start: bytes, length: int) -> bool:
         """Whether a block of this start and length could hold the layout's records, or be a tape label."""

@@ -5,8 +5,11 @@ import gzip
 import io
 import lzma
 import re
+import shutil
+import tempfile
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, BinaryIO, NamedTuple, cast
 
 from corpus.errors import InputError
@@ -96,3 +99,33 @@ def expanding(take: Callable[[int], bytes], compression: str, source: str) -> Ca
             raise InputError(f"{source}: the {compression} data is damaged ({error})") from None
 
     return read
+
+
+class Repacker:
+    """No two compressors need agree, so the original is given back if it still holds what was written."""
+
+    def __init__(self, stream: BinaryIO, compression: str | None) -> None:
+        self._stream, self._compression = stream, compression or ""
+        self.original, self.plain = (cast(BinaryIO, tempfile.TemporaryFile()) for _ in range(2))  # noqa: SIM115
+
+    def finish(self) -> None:
+        with self.original, self.plain:
+            is_unchanged = self._is_unchanged()
+            self.original.seek(0)
+            self.plain.seek(0)
+            if is_unchanged:
+                shutil.copyfileobj(self.original, self._stream)
+            else:
+                with compressing(self._stream, self._compression) as target:
+                    shutil.copyfileobj(self.plain, target)
+
+    def _is_unchanged(self) -> bool:
+        has_original = self.original.tell() > 0
+        self.original.seek(0)
+        self.plain.seek(0)
+        read = expanding(self.original.read, self._compression, "")
+        with suppress(InputError):
+            while (chunk := self.plain.read(1 << 20)) == read(1 << 20):
+                if not chunk:
+                    return has_original
+        return False

@@ -45,6 +45,23 @@ class Lines(Container):
         return record + (self._end if end is None else end)
 
 
+def without_remarks(pieces: Iterator[Piece], header_lines: int, comment: bytes) -> Iterator[Piece]:
+    """Takes the first lines, and those that start as comments do, for no records."""
+    for piece in pieces:
+        if not isinstance(piece, Run) or not (header_lines or comment):
+            yield piece
+            continue
+        kept = 0
+        for index, line in enumerate(piece.contents):
+            if header_lines or (comment and line.startswith(comment)):
+                if kept < index:
+                    yield piece.part(kept, index)
+                yield Between(line + (piece.ends[index] or b""), "header line" if header_lines else "comment")
+                kept, header_lines = index + 1, max(header_lines - 1, 0)
+        if kept < len(piece.contents):
+            yield piece.part(kept, len(piece.contents)) if kept else piece
+
+
 def _are_lines(head: bytes, total: int | None, charset: Charset, shape: Shape | None) -> bool:
     runs = [piece for piece in _read(Window(io.BytesIO(head)), charset) if isinstance(piece, Run)]
     whole = [line for run in runs for line, end in zip(run.contents, run.ends, strict=True) if end]

@@ -69,8 +69,11 @@ class Prefix(NamedTuple):
         if self.size > 2:
             return len(lengths) >= (1 if is_exact else 3)
         # Any two bytes are a length, so these must reach the end, and none be longer than a record can be.
-        reaches_end = is_exact or (not is_whole and end + self.size > len(data))
-        return reaches_end and len(lengths) > 1 and max(lengths) <= longest
+        return len(lengths) > 1 and max(lengths) <= longest and self.reaches_end(data, is_whole)
+
+    def reaches_end(self, data: bytes, is_whole: bool) -> bool:
+        end = self.walk(data)[1]
+        return end == len(data) if is_whole else end + self.size > len(data)
 
 
 RDW = Prefix("hl00", counts_itself=True)

@@ -1,4 +1,4 @@
-"""COBOL copybooks, read as record layouts."""
+"""Record layouts: COBOL copybooks, tables of columns, FORTRAN formats and DDI codebooks."""
 
 from corpus.copybook.load import bundled_layouts, load_layout, parse_layout
 from corpus.copybook.model import CopybookError, Item, Layout, Literal, Usage

@@ -1,12 +1,12 @@
 """One data description entry: its level, its name and its clauses."""
 
 import re
-from collections import deque
 from collections.abc import Callable
 
-from corpus.copybook.model import FILLER, CopybookError, Item, Literal, Occurs, Sign, Usage
-from corpus.copybook.picture import MAX_PICTURE_LENGTH, parse_picture
+from corpus.copybook.model import FILLER, Condition, CopybookError, Item, Occurs, Sign, Usage
+from corpus.copybook.picture import MAX_PICTURE_LENGTH, Category, Picture, parse_picture
 from corpus.copybook.source import Word
+from corpus.copybook.words import WordReader
 
 CONDITION_LEVEL = 88
 CONSTANT_LEVEL = 78
@@ -21,48 +21,35 @@ _USAGES = {
     "FLOAT-SHORT": Usage.FLOAT,
     "FLOAT-LONG": Usage.DOUBLE,
 }
-_FIGURATIVE: dict[str, str | bytes] = {
-    **dict.fromkeys(("SPACE", "SPACES"), " "),
-    **dict.fromkeys(("ZERO", "ZEROS", "ZEROES"), "0"),
-    **dict.fromkeys(("QUOTE", "QUOTES"), '"'),
-    **dict.fromkeys(("LOW-VALUE", "LOW-VALUES", "NULL", "NULLS"), b"\x00"),
-    **dict.fromkeys(("HIGH-VALUE", "HIGH-VALUES"), b"\xff"),
-}
+# These name a size, and take no picture.
+_SIZED = {"BINARY-CHAR": 1, "BINARY-SHORT": 2, "BINARY-LONG": 4, "BINARY-DOUBLE": 8}
 # Colons and brackets mark the part of a name that COPY ... REPLACING would change.
 _NAME = re.compile(r"(?!\d+$)[\w:(#@$][\w:()#@$-]*")
-_NUMBER = re.compile(r"[-+]?\d*[.,]?\d+")
-_HEXADECIMAL = re.compile(r"[Xx].((?:[0-9A-Fa-f]{2})+).")
 _TABLE_PHRASES = ("ASCENDING", "DESCENDING", "INDEXED")
 # Usages that we lack. They must not pass for a name, since they would change the field's size.
-_OTHER_USAGES = re.compile(
-    r"BINARY-(?:CHAR|SHORT|LONG|DOUBLE)|COMP(?:UTATIONAL)?-[0-9N]|DISPLAY-1|(?:PROCEDURE-)?POINTER|INDEX|NATIONAL"
-)
+_OTHER_USAGES = re.compile(r"COMP(?:UTATIONAL)?-[0-9N]U?|(?:PROCEDURE-)?POINTER|INDEX")
 
 
-class EntryParser:
-    def __init__(self, words: list[Word], source: str, constants: dict[str, int]) -> None:
-        """`constants` holds the whole numbers that level 78 has named so far, and gains this entry's."""
-        self._words = deque(words)
-        self._last = words[0]
-        self._source = source
-        self._constants = constants
-        self._item = Item(0, FILLER, words[0].line)
+class EntryParser(WordReader):
+    def __init__(self, words: list[Word], constants: dict[str, int]) -> None:
+        """`constants` gains this entry's, if it is one."""
+        super().__init__(words, constants)
+        self._item = Item(0, FILLER, words[0].line, source=words[0].source)
 
-    def parse(self) -> Item | None:
-        """None for an entry that describes no bytes."""
+    def parse(self) -> Item | Condition | None:
+        """None for a constant."""
         item = self._item
         item.level = self._level()
         if self._words and not self._at_clause():
             item.name = self._name()
         if item.level == CONDITION_LEVEL:
-            self._check_condition()
-            return None
+            return self._condition()
         if item.level == CONSTANT_LEVEL or self._accept("CONSTANT"):
             if self._words and self._words[-1].text.isdecimal() and len(self._words) <= 3:
                 self._constants[item.name.upper()] = int(self._words[-1].text[:20])
             return None
         if item.level == RENAMES_LEVEL:
-            raise self._error("RENAMES (level 66) is not supported; it adds no bytes, so delete the entry")
+            return self._renames()
         seen = set()
         while self._words:
             if self._accept("IS"):
@@ -74,25 +61,55 @@ class EntryParser:
                 raise self._error(f"{item.name} has a second {self._take('a clause').upper} clause")
             seen.add(clause)
             clause(self)
+        if item.sign and item.sign.separate and item.picture and item.picture.category is Category.NUMBER:
+            # The S is often left out where the field's own clause gives the sign a place.
+            item.picture = item.picture._replace(signed=True)
         return item
 
     def _level(self) -> int:
         word = self._take("a level number")
-        if word.upper in ("COPY", "REPLACE"):
-            raise self._error(f"{word.upper} is not supported; put the text that it stands for in its place")
         level = int(word.text) if word.text.isdecimal() and len(word.text) <= 2 else 0
         if not (
             1 <= level <= 49 or level in (RENAMES_LEVEL, INDEPENDENT_LEVEL, CONSTANT_LEVEL, CONDITION_LEVEL)
         ):
-            raise self._error(f"found {word.text[:40]!r} where a level number (01 to 49, 77 or 88) belongs")
+            raise self._error(
+                f"found {word.text[:40]!r} where a level number (01 to 49, 66, 77 or 88) belongs"
+            )
         return level
 
-    def _check_condition(self) -> None:
-        """A condition's values do not matter here, but a lost full stop would hide the next field in them."""
-        while self._words:
-            word = self._take("a value")
+    def _condition(self) -> Condition:
+        """One with a value that we cannot read has no ranges, since most conditions are never used."""
+        for word in self._words:
+            # A lost full stop would hide the next field among the values.
             if word.upper in _CLAUSES and not word.upper.startswith("VALUE"):
+                self._last = word
                 raise self._error(f"{word.upper} cannot stand in level 88; is a full stop missing?")
+        self._accept("VALUE", "VALUES")
+        self._accept("IS", "ARE")
+        ranges = []
+        try:
+            while self._words and self._peek() not in ("WHEN", "FALSE"):
+                least = self._literal()
+                ranges.append((least, self._literal() if self._accept("THRU", "THROUGH") else least))
+        except CopybookError:
+            ranges = []
+        return Condition(self._item.name, tuple(ranges))
+
+    def _renames(self) -> Item:
+        if not self._accept("RENAMES"):
+            raise self._error("level 66 needs RENAMES")
+        self._item.renames = (self._qualified_name(),)
+        if self._accept("THRU", "THROUGH"):
+            self._item.renames += (self._qualified_name(),)
+        if self._words:
+            raise self._unsupported(self._take("a full stop"))
+        return self._item
+
+    def _qualified_name(self) -> tuple[str, ...]:
+        names = [self._name().upper()]
+        while self._accept("OF", "IN"):
+            names.append(self._name().upper())
+        return tuple(names)
 
     def _picture(self) -> None:
         self._take("PICTURE")
@@ -112,6 +129,11 @@ class EntryParser:
         if self._accept("USAGE"):
             self._accept("IS")
         word = self._take("a usage")
+        if size := _SIZED.get(word.upper):
+            is_signed = self._accept("SIGNED") or not self._accept("UNSIGNED")
+            self._item.picture = Picture(word.upper, Category.TEXT, size, signed=is_signed)
+            self._item.usage = Usage.NATIVE
+            return
         if word.upper not in _USAGES:
             raise self._error(f"USAGE {word.text[:40]} is not supported")
         self._item.usage = _USAGES[word.upper]
@@ -133,20 +155,18 @@ class EntryParser:
         if ranged:
             most = self._count()
         self._accept("TIMES")
-        counter: list[str] = []
+        counter: tuple[str, ...] = ()
         while self._peek() in ("DEPENDING", *_TABLE_PHRASES):
             if self._accept("DEPENDING"):
                 self._accept("ON")
-                counter = [self._name().upper()]
-                while self._accept("OF", "IN"):
-                    counter.append(self._name().upper())
+                counter = self._qualified_name()
             else:
                 self._skip_key_or_index()
         if ranged and not counter:
             raise self._error("OCCURS ... TO needs DEPENDING ON")
         if most < max(least, 1):
             raise self._error(f"OCCURS needs a largest count of at least {max(least, 1)}")
-        self._item.occurs = Occurs(0 if counter and not ranged else least, most, tuple(counter))
+        self._item.occurs = Occurs(0 if counter and not ranged else least, most, counter)
 
     def _skip_key_or_index(self) -> None:
         self._take("a key or an index")
@@ -160,27 +180,7 @@ class EntryParser:
     def _value(self) -> None:
         self._take("VALUE")
         self._accept("IS", "ARE")
-        repeated = self._accept("ALL")
-        word = self._take("a literal")
-        if word.upper in _FIGURATIVE:
-            self._item.value = Literal(_FIGURATIVE[word.upper], True)
-        elif word.is_quoted:
-            self._item.value = Literal(self._quoted(word), repeated)
-        elif _NUMBER.fullmatch(word.text):
-            self._item.value = Literal(word.text.replace(",", "."))
-        elif word.upper in self._constants:
-            self._item.value = Literal(str(self._constants[word.upper]))
-        else:
-            raise self._error(f"VALUE {word.text[:40]} is not supported; write a literal")
-
-    def _quoted(self, word: Word) -> str | bytes:
-        if match := _HEXADECIMAL.fullmatch(word.text):
-            return bytes.fromhex(match[1])
-        quote = word.text[-1]
-        prefix, _, text = word.text[:-1].partition(quote)
-        if prefix:
-            raise self._error(f"the literal {word.text[:40]} is not supported")
-        return text.replace(2 * quote, quote)
+        self._item.value = self._literal()
 
     def _justified(self) -> None:
         self._take("JUSTIFIED")
@@ -204,14 +204,6 @@ class EntryParser:
         while self._accept("GLOBAL", "EXTERNAL"):
             pass
 
-    def _count(self) -> int:
-        word = self._take("a count")
-        if word.text.isdecimal():
-            return int(word.text[:20])
-        if word.upper not in self._constants:
-            raise self._error(f"OCCURS {word.text[:40]} is not supported; write a number")
-        return self._constants[word.upper]
-
     def _name(self) -> str:
         word = self._take("a name")
         if word.text.isdecimal():
@@ -230,28 +222,10 @@ class EntryParser:
     def _at_clause(self) -> bool:
         return self._peek() in _CLAUSES or bool(_OTHER_USAGES.fullmatch(self._peek()))
 
-    def _peek(self) -> str:
-        return self._words[0].upper if self._words else ""
-
-    def _take(self, wanted: str) -> Word:
-        if not self._words:
-            raise self._error(f"the entry ends where {wanted} belongs")
-        self._last = self._words.popleft()
-        return self._last
-
-    def _accept(self, *choices: str) -> bool:
-        found = self._peek() in choices
-        if found:
-            self._last = self._words.popleft()
-        return found
-
-    def _error(self, cause: str) -> CopybookError:
-        return CopybookError(self._source, self._last.line, cause)
-
 
 _CLAUSES: dict[str, Callable[[EntryParser], None]] = {
     **dict.fromkeys(("PIC", "PICTURE"), EntryParser._picture),
-    **dict.fromkeys(("USAGE", *_USAGES), EntryParser._usage),
+    **dict.fromkeys(("USAGE", *_USAGES, *_SIZED), EntryParser._usage),
     **dict.fromkeys(("SIGN", "LEADING", "TRAILING"), EntryParser._sign),
     **dict.fromkeys(("VALUE", "VALUES"), EntryParser._value),
     **dict.fromkeys(("JUST", "JUSTIFIED"), EntryParser._justified),

@@ -1,134 +1,140 @@
-"""From a copybook's file or text to its tree of items."""
+"""From a layout's file or text to its tree of items."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from corpus.copybook.entries import INDEPENDENT_LEVEL, EntryParser
-from corpus.copybook.model import FILLER, CopybookError, Item, Layout, Usage
-from corpus.copybook.picture import Category
-from corpus.copybook.source import INDICATOR_COLUMN, Form, sentences
+from corpus.copybook.codebook import is_codebook, parse_codebook
+from corpus.copybook.copying import Copier
+from corpus.copybook.ddi import is_ddi, parse_ddi
+from corpus.copybook.entries import EntryParser
+from corpus.copybook.fortran import is_format, parse_format
+from corpus.copybook.model import Condition, CopybookError, Item, Layout
+from corpus.copybook.source import (
+    Form,
+    Word,
+    has_margin,
+    says_decimal_comma,
+    sentences,
+    source_lines,
+    words_of,
+)
+from corpus.copybook.tree import records_of
 from corpus.errors import InputError
 from corpus.text.textio import decode_text
 from proper16_base.options import option
 
 BUNDLED = Path(__file__).parent.parent / "layouts"
-CARD_WIDTH = 80
 MAX_COPYBOOK_SIZE = 2_000_000
-MAX_ENTRIES = 10_000
+MAX_DDI_SIZE = 100_000_000
+
+_HEADINGS = ("FD", "SD", "SPECIAL-NAMES", "DECIMAL-POINT", "PROGRAM-ID")
+_DECIMAL_COMMA = "DECIMAL-POINT IS COMMA.\n"
 
 
 def bundled_layouts() -> list[str]:
     return sorted(path.stem for path in BUNDLED.glob("*.cpy"))
 
 
-def load_layout(name: Path | str, encoding: str | None = None) -> Layout:
-    """Reads a copybook by its path, or a bundled one by its name."""
-    path = (
-        BUNDLED / f"{name}.cpy" if str(name) in bundled_layouts() and not Path(name).is_file() else Path(name)
-    )
+def load_layout(
+    name: Path | str, encoding: str | None = None, copy_path: Sequence[Path | str] = ()
+) -> Layout:
+    """Reads a layout by its path, or a bundled one by its name. COPY looks beside it, then in `copy_path`."""
+    is_bundled = str(name) in bundled_layouts() and not Path(name).is_file()
+    path = BUNDLED / f"{name}.cpy" if is_bundled else Path(name)
+    folders = [path.parent, *map(Path, copy_path)]
+    data = _bytes_of(path, str(name))
+    try:
+        text = _text_of(data, str(name), encoding)
+        return _parse(text, str(name), folders, encoding)
+    except InputError as error:
+        # The code page does not matter where only comments are written in it.
+        if encoding is None and not isinstance(error, CopybookError):
+            with suppress(InputError):
+                layout = _parse(_text_of(data, str(name), "latin-1"), str(name), folders, "latin-1")
+                if all(map(_is_ascii, layout.records)):
+                    return layout
+        raise
+
+
+def parse_layout(text: str, source: str = "layout", copy_path: Sequence[Path | str] = ()) -> Layout:
+    """Reads a COBOL copybook, a table of columns, a FORTRAN FORMAT or DDI XML, whichever the text is."""
+    return _parse(text, source, list(map(Path, copy_path)), None)
+
+
+def _bytes_of(path: Path, name: str) -> bytes:
     try:
         with path.open("rb") as stream:
             data = stream.read(MAX_COPYBOOK_SIZE + 1)
+            is_xml = data.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<")
+            data += stream.read(MAX_DDI_SIZE) if is_xml else b""
     except OSError as error:
         raise InputError(
             f"{name}: {error.strerror}; the bundled layouts are {', '.join(bundled_layouts())}"
         ) from None
-    if len(data) > MAX_COPYBOOK_SIZE:
-        raise InputError(f"{name}: a copybook has at most {MAX_COPYBOOK_SIZE:,} bytes")
+    what, most = ("a DDI codebook", MAX_DDI_SIZE) if is_xml else ("a copybook", MAX_COPYBOOK_SIZE)
+    if len(data) > most:
+        raise InputError(f"{name}: {what} has at most {most:,} bytes")
+    return data
+
+
+def _text_of(data: bytes, source: str, encoding: str | None) -> str:
+    return decode_text(data, source, encoding, named_by=option("encoding"))
+
+
+def _parse(text: str, source: str, folders: list[Path], encoding: str | None) -> Layout:
+    if is_ddi(text):
+        return parse_ddi(text, source)
     try:
-        text = decode_text(data, str(name), encoding, named_by=option("encoding"))
-    except InputError:
-        # The code page does not matter where only comments are written in it.
-        with suppress(InputError):
-            layout = parse_layout(decode_text(data, str(name), "latin-1"), str(name))
-            if encoding is None and all(map(_is_ascii, layout.records)):
-                return layout
+        return _parse_cobol(text, source, folders, encoding)
+    except CopybookError:
+        if is_format(text):
+            return parse_format(text, source)
+        if is_codebook(text):
+            return parse_codebook(text, source)
         raise
-    return parse_layout(text, str(name))
 
 
-def parse_layout(text: str, source: str = "layout") -> Layout:
-    """Reads fixed or free form, whichever the text makes sense in."""
-    # A copybook from a mainframe ends its lines with NEL, or is card images with no line ends at all.
-    lines = re.split("[\n\x85]", text)
-    if len(lines) == 1 and len(text) % CARD_WIDTH == 0 and _has_margin(lines):
-        lines = [text[start : start + CARD_WIDTH] for start in range(0, len(text), CARD_WIDTH)]
+def _parse_cobol(text: str, source: str, folders: list[Path], encoding: str | None) -> Layout:
+    """In whichever form the text makes sense."""
+    lines = source_lines(text)
+    mark = "comma" if says_decimal_comma(lines) else None
     errors = {}
     # Free form drops no columns, so it cannot succeed by overlooking something.
     for form in Form:
+        copier = Copier(folders, lambda path: _text_of(_bytes_of(path, str(path)), str(path), encoding))
+        entries: list[list[Word]] = []
         try:
-            return Layout(source, _records(_items(lines, form, source), source), text)
+            records = records_of(
+                _items(sentences(copier.expanded(words_of(lines, form, source))), entries), source
+            )
         except CopybookError as error:
-            errors[form] = error
+            errors[form] = len(entries), error
+            continue
+        if copier.copies:
+            text = _DECIMAL_COMMA * bool(mark) + "".join(
+                f"{' '.join(w.text for w in entry)} .\n" for entry in entries
+            )
+        return Layout(source, records, text, decimal_mark=mark)
     # The form that got furthest is the one that the author meant.
-    likely = Form.FIXED if _has_margin(lines) else Form.FREE
-    raise errors[max(Form, key=lambda form: (errors[form].line, form is likely))]
+    likely = Form.FIXED if has_margin(lines) else Form.FREE
+    raise errors[max(Form, key=lambda form: (errors[form][0], errors[form][1].line, form is likely))][1]
 
 
-def _has_margin(lines: list[str]) -> bool:
-    return all(line[:INDICATOR_COLUMN].isalnum() or not line[:INDICATOR_COLUMN].strip() for line in lines)
-
-
-def _is_ascii(item: Item) -> bool:
-    return f"{item.name}{item.value}".isascii() and all(map(_is_ascii, item.children))
-
-
-def _items(lines: list[str], form: Form, source: str) -> Iterator[Item]:
+def _items(found: Iterator[list[Word]], entries: list[list[Word]]) -> Iterator[Item | Condition]:
+    """Adds each entry's words to `entries` once it has been read."""
     constants: dict[str, int] = {}
-    for words in sentences(lines, form, source):
-        is_heading = words[0].upper in ("FD", "SD") or words[-1].upper in ("DIVISION", "SECTION")
+    for words in found:
+        is_heading = words[0].upper in _HEADINGS or words[-1].upper in ("DIVISION", "SECTION")
         if is_heading and not words[0].text.isdecimal():
             continue
-        if item := EntryParser(words, source, constants).parse():
+        item = EntryParser(words, constants).parse()
+        entries.append(words)
+        if item:
             yield item
 
 
-def _records(items: Iterable[Item], source: str) -> tuple[Item, ...]:
-    records: list[Item] = []
-    open_items: list[Item] = []
-    for number, item in enumerate(items, 1):
-        if number > MAX_ENTRIES:
-            raise CopybookError(source, item.line, f"a copybook describes at most {MAX_ENTRIES:,} items")
-        if item.level in (1, INDEPENDENT_LEVEL):
-            records.append(item)
-            open_items = [item]
-            continue
-        if not records:
-            # A copybook often leaves the 01 level to the program that copies it.
-            records.append(Item(1, FILLER, item.line))
-            open_items = records[:]
-        while len(open_items) > 1 and open_items[-1].level >= item.level:
-            open_items.pop()
-        parent = open_items[-1]
-        if parent.picture:
-            raise CopybookError(source, item.line, f"{item.name} stands under {parent.name}, which has a PIC")
-        item.usage = item.usage or parent.usage
-        item.sign = item.sign or parent.sign
-        parent.children.append(item)
-        open_items.append(item)
-    if not records:
-        raise CopybookError(source, 1, "the copybook describes no fields")
-    for record in records:
-        _check(record, source)
-    return tuple(records)
-
-
-def _check(item: Item, source: str) -> None:
-    for child in item.children:
-        _check(child, source)
-    if not item.children and (fault := _fault(item)):
-        raise CopybookError(source, item.line, f"{item.name} {fault}")
-
-
-def _fault(field: Item) -> str | None:
-    if field.usage in (Usage.FLOAT, Usage.DOUBLE):
-        return f"is {field.usage.value}, which takes no PIC" if field.picture else None
-    if field.picture is None:
-        return "has neither a PIC nor fields under it"
-    if field.picture.category is Category.NUMBER or field.usage in (None, Usage.DISPLAY):
-        return None
-    if field.usage in (Usage.COMPACT, Usage.NATIVE) and field.picture.category is Category.TEXT:
-        return None
-    return f"is {field.usage.value}, which needs a PIC of 9, S, V and P"
+def _is_ascii(item: Item) -> bool:
+    return f"{item.name}{item.value}{item.conditions}".isascii() and all(
+        map(_is_ascii, item.children + item.aliases)
+    )

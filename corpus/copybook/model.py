@@ -19,12 +19,15 @@ class CopybookError(InputError):
 class Usage(Enum):
     DISPLAY = "DISPLAY"
     BINARY = "COMP"
+    SHORT = "COMP-0"
     FLOAT = "COMP-1"
     DOUBLE = "COMP-2"
     PACKED = "COMP-3"
     NATIVE = "COMP-5"
     PACKED_NO_SIGN = "COMP-6"
     COMPACT = "COMP-X"
+    NATIONAL = "NATIONAL"
+    DOUBLE_BYTE = "DISPLAY-1"
 
 
 class Literal(NamedTuple):
@@ -32,6 +35,14 @@ class Literal(NamedTuple):
 
     content: str | bytes
     repeated: bool = False
+
+
+class Condition(NamedTuple):
+    """Level 88: a name for some values of the field before it."""
+
+    name: str
+    # The least and the greatest of each range. A single value is both.
+    ranges: tuple[tuple[Literal, Literal], ...]
 
 
 class Sign(NamedTuple):
@@ -63,6 +74,19 @@ class Item:
     blank_when_zero: bool = False
     synchronized: bool = False
     children: list["Item"] = field(default_factory=list)
+    conditions: list[Condition] = field(default_factory=list)
+    # The file that it stands in, if that is a copied one.
+    source: str | None = None
+
+    # Of a record: the items that add no bytes, but name some of them again.
+    aliases: list["Item"] = field(default_factory=list)
+    # Of such an item: the qualified names of the first and last item that it RENAMES, or else its offset.
+    renames: tuple[tuple[str, ...], ...] = ()
+    position: int | None = None
+
+    # A number of a codebook or a FORMAT has a minus sign and perhaps a point, and never a sign in a digit.
+    is_typed: bool = False
+    has_exponent: bool = False
 
     @property
     def is_filler(self) -> bool:
@@ -78,6 +102,12 @@ class Layout:
     # What `parse_layout` reads as this layout, with no other file, and the 01 level that was chosen from it.
     text: str = field(default="", repr=False)
     selected: str | None = None
+    # Whether records may go on past the last field, as where a codebook leaves columns out.
+    is_open_ended: bool = False
+    # What the layout itself says of these options.
+    decimal_mark: str | None = None
+    blanks: str | None = None
+    charset: str | None = None
 
     def select(self, name: str) -> "Layout":
         """The layout of one 01 level."""

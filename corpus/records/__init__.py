@@ -1,5 +1,6 @@
 """The record codec: files of fixed-width records, to and from rows of named values."""
 
+from corpus.records.arrow import read_arrow
 from corpus.records.coding.codec import RecordCodec
 from corpus.records.diff import Diff, Difference, diff_records
 from corpus.records.formats.flat import RecordSource, open_records
@@ -26,5 +27,6 @@ __all__ = [
     "Value",
     "diff_records",
     "open_records",
+    "read_arrow",
     "value_text",
 ]

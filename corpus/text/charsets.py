@@ -4,8 +4,8 @@ import codecs
 from functools import cached_property, lru_cache
 
 from corpus.errors import InputError
-from corpus.text import sixbit
-from corpus.text.codepages import EBCDIC, python_codec
+from corpus.text import bcd, sixbit
+from corpus.text.codepages import EBCDIC, UNDEFINED, python_codec
 from corpus.text.mixedcode import mixed_code, table_for
 from proper16_base.options import option
 
@@ -14,7 +14,6 @@ TWO_CHARACTER = "hitac-text"
 # With four bytes for every character, counting characters is counting bytes.
 WIDE = "utf-32-be"
 
-_UNDEFINED = "\ufffe"
 _ALL_BYTES = [bytes([byte]) for byte in range(256)]
 # In these, a line feed is never part of another character, and no state outlasts it.
 _LINE_FEED_STANDS_ALONE = {"utf-8", "shift_jis", "cp932", "euc_jp", "euc_kr", "gbk", "big5"}
@@ -24,8 +23,9 @@ _FRAMES = {
     "hitac-no-parity": bytes(range(64)),
 }
 _ALIASES = {
-    **{name.replace("-", ""): name for name in (*_FRAMES, TWO_CHARACTER)},
+    **{name.replace("-", ""): name for name in (*_FRAMES, *bcd.FRAMES, TWO_CHARACTER)},
     **dict.fromkeys(("hitac3010", "rca", "rca301", "sixbit"), SIX_BIT),
+    **dict.fromkeys(("bcd", "ibm7090"), bcd.STORAGE),
     **dict.fromkeys(("twocharacter", "hitac2"), TWO_CHARACTER),
 }
 
@@ -41,7 +41,7 @@ class Charset:
         # Bytes in the narrowest character: 1 but for UTF-16 and UTF-32.
         self.unit = len(self.blank)
         self.is_ebcdic = self.encode("0") == b"\xf0"
-        self._is_even_width = name == WIDE
+        self.is_even_width = name == WIDE
         self.is_unicode = name.startswith("utf")
 
     def decode(self, data: bytes) -> str:
@@ -58,7 +58,7 @@ class Charset:
 
     def decode_each(self, cells: list[bytes]) -> list[str]:
         """Where every character has the same size, every cell must have too."""
-        if self._is_even_width:
+        if self.is_even_width:
             text, width = self.decode(b"".join(cells)), len(cells[0]) // self.unit
             return [text[start : start + width] for start in range(0, len(text), width)]
         if self.name in _LINE_FEED_STANDS_ALONE:
@@ -124,13 +124,17 @@ class SingleByte(Charset):
     """A character for each byte, from a table. That is faster than most of Python's codecs by name."""
 
     def __init__(self, name: str, characters: str) -> None:
-        self._characters = characters
-        self._byte_of = {ord(c): byte for byte, c in enumerate(characters) if c != _UNDEFINED}
+        self.characters = characters
+        self._byte_of = {ord(c): byte for byte, c in enumerate(characters) if c != UNDEFINED}
+        # Where two bytes are one character, the codec knows which to write.
+        self.is_one_to_one = len(self._byte_of) == 256 - characters.count(UNDEFINED)
+        if not self.is_one_to_one:
+            self._byte_of = {code: chr(code).encode(name, "replace")[0] for code in self._byte_of}
         super().__init__(name)
-        self._is_even_width = True
+        self.is_even_width = True
 
     def decode(self, data: bytes) -> str:
-        return codecs.charmap_decode(data, "strict", self._characters)[0]
+        return codecs.charmap_decode(data, "strict", self.characters)[0]
 
     def encode(self, text: str) -> bytes:
         return codecs.charmap_encode(text, "strict", self._byte_of)[0]
@@ -141,11 +145,11 @@ class SixBit(SingleByte):
 
     is_six_bit = True
 
-    def __init__(self, name: str, frames: bytes) -> None:
-        glyph_of = dict(zip(frames, sixbit.GLYPHS, strict=True))
-        super().__init__(name, "".join(glyph_of.get(byte, _UNDEFINED) for byte in range(256)))
+    def __init__(self, name: str, frames: bytes, glyphs: str = sixbit.GLYPHS) -> None:
+        glyph_of = dict(zip(frames, glyphs, strict=True))
+        super().__init__(name, "".join(glyph_of.get(byte, UNDEFINED) for byte in range(256)))
         self._frames = frames
-        self._ascii_of_byte = self._characters.encode("ascii", "replace")
+        self._ascii_of_byte = self.characters.encode("ascii", "replace")
         # CR and Ctrl-Z are characters of this code. LF is not, as long as the parity is odd.
         self.line_ends = (b"\n",)
         self.ctrl_z = b""
@@ -166,13 +170,26 @@ class SixBit(SingleByte):
         return f"bad parity: byte 0x{byte:02X} is no character of {self.name}"
 
 
+class Bcd(SixBit):
+    """IBM's six-bit code. Its signed zeros are other characters than ASCII's."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name, bcd.FRAMES[name], bcd.GLYPHS)
+        self._ascii_of_byte = self.characters.translate(str.maketrans(bcd.SIGNED_ZEROS)).encode(
+            "ascii", "replace"
+        )
+
+    def from_ascii(self, text: str) -> bytes:
+        return self.encode(text.translate({ord(ours): its for its, ours in bcd.SIGNED_ZEROS.items()}))
+
+
 class TwoCharacter(SixBit):
     """The six-bit code, with two characters for each letter in our table, and an escape for the rest."""
 
     def __init__(self, table: str) -> None:
         self._code = mixed_code(table)
         super().__init__(TWO_CHARACTER, sixbit.SOUND_BYTES)
-        self._is_even_width = False
+        self.is_even_width = self.is_one_to_one = False
 
     def decode(self, data: bytes) -> str:
         return self._code.decode(data)
@@ -187,12 +204,16 @@ def find_charset(name: str, table: str | None = None) -> Charset:
     ours = _ALIASES.get(name.lower().replace("-", "").replace("_", ""))
     if ours == TWO_CHARACTER:
         return TwoCharacter(table_for("") if table is None else table)
+    if ours in bcd.FRAMES:
+        return Bcd(ours)
     if ours:
         return SixBit(ours, _FRAMES[ours])
     try:
         codec = python_codec(name)
     except InputError as error:
-        raise InputError(f"{error}; records may also be in {', '.join(_FRAMES)} or {TWO_CHARACTER}") from None
+        raise InputError(
+            f"{error}; records may also be in {', '.join([*_FRAMES, *bcd.FRAMES])} or {TWO_CHARACTER}"
+        ) from None
     if codec in ("utf-16", "utf-32"):
         # Python would put a byte-order mark before every field.
         return Charset(f"{codec}-le")
@@ -205,4 +226,4 @@ def _alone(byte: bytes, codec: str) -> str:
     try:
         return codecs.getincrementaldecoder(codec)().decode(byte)
     except UnicodeError:
-        return _UNDEFINED
+        return UNDEFINED

@@ -1,16 +1,19 @@
 """`proper16 records`."""
 
 import json
+import sys
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import click
 
-from corpus.containers import named_by
+from corpus.containers import Window, compressed, named_by
 from corpus.errors import InputError
 from corpus.records import Reading, RecordReader
-from corpus.records.formats.convert import decoded_text, encode_sources
+from corpus.records.arrow import ARROW, PARQUET, write_arrow
+from corpus.records.formats.convert import decoded_text, encode_sources, pass_on_notes
 from corpus.records.formats.sources import Source
 from corpus.records.formats.unitrows import commonest_table
 from corpus.records.inspection.survey import Survey
@@ -19,9 +22,45 @@ from corpus.records.model.reading import CSV, JSONL, TEXT
 from corpus.text.textio import read_text
 from harness.cli.group import Group
 from harness.cli.records_diff import diff
-from harness.cli.records_files import error_handler, input_name, note, opened_input, opened_output
+from harness.cli.records_files import (
+    error_handler,
+    input_name,
+    note,
+    opened_input,
+    opened_output,
+    report_null,
+    stop_with_advice,
+)
 from harness.cli.records_options import Command, Decorator, reading_options, writing_options
 from proper16_base.options import option
+
+_FORM_OF_ENDING = {
+    ".csv": CSV,
+    ".parquet": PARQUET,
+    ".pq": PARQUET,
+    ".arrow": ARROW,
+    ".feather": ARROW,
+    ".ipc": ARROW,
+}
+# A file with such a name must not silently hold JSON Lines.
+_OTHER_ENDINGS = [
+    ".avro",
+    ".db",
+    ".dbf",
+    ".dta",
+    ".duckdb",
+    ".h5",
+    ".ods",
+    ".orc",
+    ".sas7bdat",
+    ".sav",
+    ".sqlite",
+    ".tsv",
+    ".xls",
+    ".xlsx",
+    ".xml",
+    ".zip",
+]
 
 
 def _choice(name: str, help_text: str) -> Decorator:
@@ -40,9 +79,9 @@ _OUTPUT_OPTIONS = (
     click.option("-o", "--out", metavar="FILE", help="Write this file, whole or not at all."),
     click.option(
         "--on-error",
-        type=click.Choice(["stop", "skip"]),
+        type=click.Choice(["stop", "skip", "null"]),
         default="stop",
-        help="skip carries on past bad records and saves them. [default: stop]",
+        help="skip saves bad records and carries on; null keeps one with a bad field. [default: stop]",
     ),
     click.option(
         "--rejects", metavar="FILE", help="Where skip saves them. [default: OUT.rejects or FILE.rejects]"
@@ -66,7 +105,10 @@ def records() -> None:
 @click.argument("file", default="-")
 @reading_options(leave_out=["form"])
 @click.option(
-    "--format", "form", type=click.Choice([JSONL, CSV, TEXT]), help="[default: jsonl, or csv for a .csv]"
+    "--format",
+    "form",
+    type=click.Choice([JSONL, CSV, TEXT, PARQUET, ARROW]),
+    help="[default: jsonl, or as --out ends]",
 )
 @click.option(
     "--exact", is_flag=True, help="Also keep what fields do not show, so that encode restores every byte."
@@ -81,7 +123,7 @@ def decode(
     rejects: str | None,
     reading: Reading,
 ) -> None:
-    """Print a record file as JSON Lines or CSV.
+    """Print a record file as JSON Lines or CSV, or write it as Parquet.
 
     The container, the record format and the six-bit code are detected. With no layout, a unit file gives its
     rows, and any other file its lines or blocks.
@@ -89,18 +131,38 @@ def decode(
     \b
     Examples:
       proper16 records decode words.dat --layout word.cpy
-      proper16 records decode reel.tap --layout word.cpy --charset cp037 --file 2 -o words.csv
+      proper16 records decode reel.tap --layout word.cpy --charset cp037 --file 2 -o words.parquet
       proper16 records decode torn.tap --layout word.cpy --on-error skip
     """
-    form = form or (CSV if out and out.lower().endswith(".csv") else JSONL)
+    form = form or _form_named_by(out or "")
+    if form in (PARQUET, ARROW) and exact:
+        raise click.UsageError("--exact is for jsonl and csv, which encode reads")
+    if form in (PARQUET, ARROW) and out in (None, "-") and sys.stdout.isatty():
+        raise click.UsageError(f"{form} is not text; name a file with --out")
     with (
         error_handler(on_error, rejects, [file], out) as handler,
-        opened_output(out) as target,
+        opened_output(out, compressed.named_by(out or "")) as target,
         opened_input(file) as stream,
     ):
-        reader = RecordReader(stream, input_name(file), reading.layout, reading.options, handler)
-        for text in decoded_text(reader, form, exact, note):
-            target.write(text.encode())
+        on_error_here = stop_with_advice if on_error == "stop" else handler
+        on_bad_field = report_null if on_error == "null" else None
+        reader = RecordReader(
+            stream, input_name(file), reading.layout, reading.options, on_error_here, on_bad_field
+        )
+        if form in (PARQUET, ARROW):
+            write_arrow(reader, target, form)
+        else:
+            target.writelines(map(str.encode, decoded_text(reader, form, exact, note)))
+        pass_on_notes(reader, note)
+
+
+def _form_named_by(out: str) -> str:
+    ending = Path(compressed.bare_name(out)).suffix
+    if ending in _OTHER_ENDINGS:
+        raise click.UsageError(
+            f"decode does not write {ending}; use .csv, .jsonl, .parquet or .arrow, or give --format"
+        )
+    return _FORM_OF_ENDING.get(ending, JSONL)
 
 
 @records.command()
@@ -109,7 +171,6 @@ def decode(
 @click.option(
     "--format", "form", type=click.Choice([JSONL, CSV, TEXT]), help="What FILE is. [default: detected]"
 )
-@_choice("sign", "How a digit carries a sign. [default: hitac or ibm in their own codes, else minus-only]")
 @_choice("empty", "What fills a number with no value. [default: equals]")
 @_choice("line_end", "For --container lines. [default: lf]")
 @click.option("--blocking", type=click.IntRange(1), default=1, metavar="N", help="Records in a tape block.")
@@ -141,12 +202,23 @@ def encode(
             [read_text(settings["table"], encoding, named_by=option("encoding"))]
         )
     settings["container"] = reading.options.container or named_by(out or "")
+    settings["compression"] = reading.options.compression or compressed.named_by(out or "")
+    if on_error == "null":
+        raise click.UsageError("--on-error null is for decode; encode never drops a value")
     options = replace(reading.options, **settings)
 
     def sources() -> Iterator[Source]:
         for file in files or ["-"]:
             with opened_input(file) as stream:
-                yield Source(stream, input_name(file), layout, encoding, form, options=options, note=note)
+                yield Source(
+                    Window.over(stream, input_name(file)).as_stream(),
+                    input_name(file),
+                    layout,
+                    encoding,
+                    form,
+                    options=options,
+                    note=note,
+                )
 
     with error_handler(on_error, rejects, list(files or ["-"]), out) as handler, opened_output(out) as target:
         encode_sources(sources(), target, layout, options, handler)

@@ -3,12 +3,13 @@
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import BinaryIO
 
 import click
 
+from corpus.containers.compressed import compressing
 from corpus.errors import InputError
 from corpus.records.model.errors import ErrorHandler, RecordError, raise_error
 from corpus.text.atomic import atomic_write
@@ -34,10 +35,13 @@ def opened_input(file: str) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def opened_output(out: str | None) -> Iterator[BinaryIO]:
+def opened_output(out: str | None, compression: str | None = None) -> Iterator[BinaryIO]:
     if out not in (None, "-"):
-        with atomic_write(out or "") as stream:
-            yield stream
+        with (
+            atomic_write(out or "") as stream,
+            compressing(stream, compression) if compression else nullcontext(stream) as target,
+        ):
+            yield target
         return
     try:
         yield sys.stdout.buffer
@@ -89,3 +93,13 @@ def say(message: str) -> None:
 
 def note(message: str) -> None:
     say(f"note: {message}")
+
+
+def stop_with_advice(error: RecordError) -> None:
+    if not error.field or error.cause.startswith(("short", "long", "torn", "bad block")):
+        raise error from None
+    raise InputError(f"{error}. --on-error null keeps such a record, with null for the field") from None
+
+
+def report_null(error: RecordError) -> None:
+    say(f"null: {error}")

@@ -36,20 +36,46 @@ class Flag(NamedTuple):
 
 _SWITCH = {"is_flag": True}
 _COUNT = {"type": click.IntRange(1), "metavar": "N"}
+_SIZE = {"type": click.IntRange(0), "metavar": "N"}
+_FOLDERS = {"multiple": True, "metavar": "DIR", "type": click.Path(exists=True, file_okay=False)}
 
 FLAGS = (
-    Flag("layout", "A COBOL copybook, or a bundled one's name such as unit.", {"metavar": "FILE"}),
+    Flag("layout", "A copybook, a table of columns, a FORTRAN FORMAT or DDI XML.", {"metavar": "FILE"}),
     Flag("record_name", "Use this 01 level of the copybook alone.", {"metavar": "NAME"}, "level-01"),
-    Flag("charset", "hitac, hitac-text, cwi-2, or a Python codec such as cp037.", {"metavar": "C"}),
+    Flag("copy_path", "Where COPY looks, after the copybook's own folder.", _FOLDERS),
+    Flag(
+        "views",
+        "Choose a record's view: VIEW:FIELD=VALUE, VIEW:LEVEL-88, or all.",
+        {"multiple": True, "metavar": "RULE"},
+        "view",
+    ),
+    Flag("charset", "hitac, hitac-text, ibm-bcd, or a code page such as cp037 or cp930.", {"metavar": "C"}),
     Flag("container", "How the file is divided."),
-    Flag("record_format", "Full length; as long as the counters say; or after a length.", {"metavar": "F"}),
+    Flag("compression", "Of the whole file."),
+    Flag(
+        "record_format",
+        "fixed, varying, rdw, gnucobol, fujitsu, or a length's bytes, as 00lh.",
+        {"metavar": "F"},
+    ),
+    Flag("record_length", "Of records that go on past the layout's last field.", _COUNT),
     Flag("widths", "What PIC X(n) counts. [default: bytes]"),
     Flag("dialect", "Whose COMP sizes, byte order and floats. [default: ibm for EBCDIC, else gnucobol]"),
+    Flag("byte_order", "Of COMP-5 and IEEE floats; all-little is for COMP too."),
+    Flag("floats", "What COMP-1 and COMP-2 are."),
+    Flag("national", "What PIC N holds. [default: utf-16-be]"),
+    Flag("table_room", "Whether fields after DEPENDING ON follow the used entries or the full table."),
+    Flag("sign", "How a number carries a sign. Reading needs it for fujitsu and minus alone."),
+    Flag("blanks", "What blanks after a number's digits are."),
     Flag("decimal_mark", "In edited pictures and in CSV. [default: what the layout or the file shows]"),
     Flag("encoding", "The legacy code page of a copybook, CSV or other text.", {"metavar": "E"}),
     Flag("tape_file", "Read the Nth file of a tape.", _COUNT, "file", False),
     Flag("past_end", "Read on past the two marks that end a tape.", _SWITCH, "", False),
+    Flag("header_bytes", "Pass over N bytes at the file's start.", _SIZE, "", False),
+    Flag("trailer_bytes", "Pass over N bytes at the file's end.", _SIZE, "", False),
+    Flag("header_lines", "Pass over the first N lines.", _SIZE, "", False),
+    Flag("comment", "Pass over the lines that start so.", {"metavar": "TEXT"}, "", False),
     Flag("keep_blank_lines", "Read a blank line as a blank record.", _SWITCH, "", False),
+    Flag("keep_controls", "Control characters in text are data, not a slipped header.", _SWITCH, "", False),
     Flag(
         "form", "What the file is. [default: detected]", {"type": click.Choice(FORMS)}, "input-format", False
     ),
@@ -100,5 +126,6 @@ def _reading_of(values: dict[str, Any]) -> Reading:
     path, name, form = (values.pop(key, None) for key in ("layout", "record_name", "form"))
     if path is None and name:
         raise click.UsageError("--level-01 needs a --layout")
-    layout = None if path is None else load_layout(path, values.get("encoding"))
+    copy_path = values.pop("copy_path", ())
+    layout = None if path is None else load_layout(path, values.get("encoding"), copy_path)
     return Reading(layout.select(name) if layout and name else layout, Options(**values), form)

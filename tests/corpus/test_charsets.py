@@ -95,3 +95,48 @@ def test_the_two_character_code_loses_nothing():
 def test_broken_two_character_text(codes, cause):
     with pytest.raises(UnicodeDecodeError, match=f"position 1.*{cause}"):
         mixed_code(table_for("")).decode(bytes(codes).translate(sixbit.WITH_PARITY))
+
+
+def iconv(data, source, target):
+    command = ["iconv", "-c", "-f", source, "-t", target]
+    done = shutil.which("iconv") and subprocess.run(command, input=data, capture_output=True)
+    if not done or not done.stdout:
+        pytest.skip(f"no iconv that knows {source} and {target}")
+    return done.stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "theirs", "but"),
+    [
+        # IBM has a dot above here, and glibc a middle dot.
+        ("cp870", "IBM870", b"\xb0"),
+        ("cp290", "IBM930", b"\x0e\x0f"),
+        ("cp838", "IBM1160", b"\xfe"),
+        ("cp1160", "IBM1160", b""),
+        *((f"cp{number}", f"IBM{number}", b"") for number in range(1140, 1150)),
+    ],
+)
+def test_mainframe_code_pages_agree_with_iconv(name, theirs, but):
+    data, charset = bytes(range(256)).translate(None, but), find_charset(name)
+    text = iconv(data, theirs, "utf-8").decode()
+    assert data.decode(charset.name, "ignore") == text
+    # glibc writes a few characters of 930 as look-alikes, and then reads them as others.
+    kept = "".join(
+        c
+        for c, back in zip(
+            text, iconv(iconv(text.encode(), "utf-8", theirs), theirs, "utf-8").decode(), strict=True
+        )
+        if c == back
+    )
+    assert len(kept) > len(text) - 5
+    assert charset.encode(kept) == iconv(kept.encode(), "utf-8", theirs)
+
+
+@pytest.mark.parametrize("number", [930, 939])
+def test_shift_codes(number):
+    text, charset = "Aa山川ｻｸﾗ　かなカナ１¥ 雨", find_charset(f"IBM-{number}")
+    data = iconv(text.encode(), "utf-8", f"IBM{number}")
+    assert (charset.encode(text), charset.decode(data)) == (data, text)
+    for torn in (b"\x0e\x45", b"\x45\x65\x0f"):
+        with pytest.raises(UnicodeDecodeError):
+            charset.decode(torn)

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import repeat
 
-from corpus.containers import LINES, Shape
+from corpus.containers import LINES, Grid, Shape
 from corpus.containers.prefixes import PREFIXES
 from corpus.copybook import Layout
+from corpus.errors import InputError
 from corpus.records.coding.columns import read_columns
 from corpus.records.coding.decoding import Decoder, ShortRecord
 from corpus.records.coding.encoding import Encoder
-from corpus.records.coding.nodes import Leaf, Node, Span, Table, Views, descendants, size_of
+from corpus.records.coding.nodes import Leaf, Node, Span, Table, Views, descendants, size_of, slides
 from corpus.records.coding.plan import plan
 from corpus.records.coding.recoding import Recoder
 from corpus.records.fields import Conventions
@@ -30,19 +31,34 @@ class RecordCodec:
     """
 
     def __init__(self, layout: Layout, options: Options) -> None:
+        self.options = options
         self._recoder = Recoder(options)
         self.charset, self.working = self._recoder.stored, self._recoder.working
         self.is_recoded = self._recoder.is_needed
-        self.nodes: list[Node] = plan(layout, Conventions.of(options, self.working))
+        self.nodes: list[Node] = plan(layout, Conventions.of(layout, options, self.working))
         # In working bytes, with every table full.
-        self.size = size_of(self.nodes)
+        self.size = self._fields_size = size_of(self.nodes)
+        if options.record_length:
+            self.size = options.record_length * self.working.unit
+            if self.size < self._fields_size:
+                said, needed = (
+                    option("record_length", options.record_length),
+                    self.working.amount(self._fields_size),
+                )
+                raise InputError(f"{layout.source}: its fields take {needed}, more than {said}")
+        # Whether what follows the last field is columns that the layout leaves out.
+        self.is_open_ended = layout.is_open_ended or self.size > self._fields_size
         # The most bytes that a record can take in the file.
         self.reach = self._recoder.most_stored(self.size)
         everything = list(descendants(self.nodes))
         self.has_binary = any(node.field.is_binary for node in everything if isinstance(node, Leaf))
         self.has_counters = any(node.counter for node in everything if isinstance(node, Table))
         self._has_records = any(node.are_records for node in everything if isinstance(node, Views))
-        self.varies = self.has_counters or self._has_records
+        self.slides = slides(self.nodes)
+        self.varies = self.slides or self._has_records
+        self.has_types = any(
+            isinstance(node, Views) and node.are_records and node.choice for node in self.nodes
+        )
         self._in_lines = options.container == LINES
         self._is_padded = options.record_format == FIXED
         self._is_prefixed = options.record_format in PREFIXES
@@ -51,10 +67,17 @@ class RecordCodec:
 
     @property
     def shape(self) -> Shape:
-        return Shape(self.size, self.has_binary, self.varies, self.is_recoded, False)
+        return Shape(self.size, self.has_binary, self.varies, self.is_recoded, self.is_open_ended)
 
-    def decode(self, data: bytes) -> Row:
-        """A typed line is cleaned, like any text that a user saves, unless that would move its fields."""
+    def decode(self, data: bytes, faults: list[FieldError] | None = None) -> Row:
+        """A typed line is cleaned, like any text that a user saves, unless that would move its fields.
+
+        With `faults`, a field that does not read is added to them, and has no value.
+        """
+        if faults is not None:
+            with suppress(FieldError):
+                return self.decode(data)
+            return self._decode(data, faults)
         tidy = self._tidied(data)
         if tidy is None:
             return self._decode(data)
@@ -72,12 +95,20 @@ class RecordCodec:
     def decode_all(self, records: Sequence[bytes]) -> Columns:
         """The same as `decode` on each, but faster; a fault is raised without its place."""
         working = self._all_to_working(records) if self.is_recoded else records
-        lengths = set(map(len, working))
+        lengths = {working.size} if isinstance(working, Grid) else set(map(len, working))
+        if self.is_open_ended and max(lengths) > self._fields_size and not self.options.record_length:
+            working = [record[: self.size] for record in working]
+            lengths = {min(length, self.size) for length in lengths}
         if self._in_lines and self.working.unit == 1 and min(lengths) < self.size >= max(lengths):
             working = list(map(bytes.ljust, working, repeat(self.size), repeat(self.working.blank)))
             lengths = {self.size}
         needs_cleaning = self.working.unit > 1 and self._tidied(self.charset.blank.join(records))
-        if self.has_counters or lengths != {self.size} or needs_cleaning:
+        if (
+            self.has_counters
+            or lengths != {self.size}
+            or needs_cleaning
+            or (self.is_open_ended and self.varies and not self.has_types)
+        ):
             return columns_of(list(map(self.decode, records)))
         check(b"".join(working), self.working)
         return read_columns(self.nodes, working, 0, self._padding)
@@ -97,9 +128,16 @@ class RecordCodec:
         return len(ahead) + 1 if length > len(working) else self._recoder.stored_size(ahead, length)
 
     def is_tidy(self, data: bytes) -> bool:
-        """Whether a record that decodes holds nothing but padding after its last field."""
+        """Whether a record that decodes holds nothing but padding outside its fields."""
         working = self.to_working(data)
-        return not working[max((span.end for span in self.spans(working)), default=0) :].strip(self._padding)
+        unused = bytearray(working)
+        for span in self.spans(working):
+            unused[span.start : span.end] = bytes(len(unused[span.start : span.end]))
+        return not unused.strip(self._padding)
+
+    def sure_spans(self, working: bytes) -> Iterator[Span]:
+        """The fields that the record has for certain, and not only in one of several views."""
+        return Decoder(working).spans(self.nodes, sure=True)
 
     def spans(self, working: bytes) -> Iterator[Span]:
         return Decoder(working).spans(self.nodes)
@@ -139,34 +177,36 @@ class RecordCodec:
                 return self._recoder.widened(records)
         return list(map(self.to_working, records))
 
-    def _decode(self, data: bytes) -> Row:
+    def _decode(self, data: bytes, faults: list[FieldError] | None = None) -> Row:
         working = self.to_working(data)
         try:
-            return self._decode_working(self.padded(working) if self._in_lines else working)
+            return self._decode_working(self.padded(working) if self._in_lines else working, faults)
         except FieldError as error:
             if not self.is_recoded:
                 raise
             column, start = (self._recoder.stored_size(data, place) for place in (error.column, error.start))
             raise FieldError(error.cause, column, error.field, start) from None
 
-    def _decode_working(self, data: bytes) -> Row:
+    def _decode_working(self, data: bytes, faults: list[FieldError] | None) -> Row:
         try:
-            check(data, self.working)
+            # Each field checks its own bytes too.
+            check(data if faults is None else b"", self.working)
         except FieldError as error:
             raise self.locate(error.cause, data, error.column) from None
         if len(data) < self.size and self._is_prefixed:
             # A length prefix lets a program leave out the blanks at the end of a text.
-            if not self.varies and not any(span.leaf.field.is_number for span in self.lost_spans(data)):
+            is_settled = not self.slides and (self.has_types or not self._has_records)
+            if is_settled and not any(span.leaf.field.is_number for span in self.lost_spans(data)):
                 data = self.padded(data)
         elif len(data) < self.size and (self._is_padded or not self.varies):
             raise self.locate(self.shortfall(len(data)), data, len(data))
         # Even where only blanks stick out, the fields of such a line have slipped.
-        if len(data) > self.size and self._has_a_character_a_column(data):
+        if len(data) > self.size and not self.is_open_ended and self._has_a_character_a_column(data):
             advice = option("widths", "characters")
             cause = f"long record: it has {self.size} characters but {len(data)} bytes; use {advice}"
             raise self.locate(cause, data, self.size)
         row: Row = {}
-        decoder = Decoder(data, self._padding)
+        decoder = Decoder(data[: self._fields_size] if self.is_open_ended else data, self._padding, faults)
         try:
             end = decoder.read(self.nodes, 0, row)
         except ShortRecord as error:
@@ -177,6 +217,8 @@ class RecordCodec:
 
     def _check_rest(self, working: bytes, end: int) -> None:
         # Past a table that is not full, a fixed-length record holds whatever an earlier one left there.
+        if self.is_open_ended:
+            end = self.size if self.options.record_length else len(working)
         rest = working[self.size if self._is_padded and not self._in_lines else end :].lstrip(self._padding)
         if rest:
             cause = f"long record: data goes on past its {self.working.amount(end)}"
@@ -195,7 +237,7 @@ class RecordCodec:
         return None if tidy == text or "\ufffd" in text else self.charset.encode(tidy)
 
     def _working_length(self, ahead: bytes) -> int:
-        if self._is_padded or self._has_records or not self.has_counters:
+        if self._is_padded or not (self.has_types or (self.slides and not self._has_records)):
             return self.size
         try:
             return Decoder(ahead).extent(self.nodes)

@@ -3,6 +3,7 @@
 It serves records whose fields all lie at fixed places. A fault is raised without its place.
 """
 
+from collections import deque
 from collections.abc import Sequence
 from itertools import compress
 from operator import itemgetter
@@ -18,18 +19,22 @@ def read_columns(nodes: Sequence[Node], records: Sequence[bytes], offset: int, p
     columns: Columns = {}
     for node in nodes:
         if isinstance(node, Leaf):
-            values = node.field.read_column(_cells(records, offset, node.size))
+            values = node.field.read_column(
+                cells_at(records, offset if node.at is None else node.at, node.field.size)
+            )
             if node.key:
                 columns[node.key] = values
         elif isinstance(node, Table):
             columns |= _table_column(node, records, offset, padding)
+        elif node.choice:
+            columns |= _chosen_columns(node, records, offset, padding)
         else:
             columns |= _view_columns(node, records, offset, padding)
         offset += node.size
     return columns
 
 
-def _cells(records: Sequence[bytes], offset: int, size: int) -> list[bytes]:
+def cells_at(records: Sequence[bytes], offset: int, size: int) -> list[bytes]:
     return list(map(itemgetter(slice(offset, offset + size)), records))
 
 
@@ -43,14 +48,41 @@ def _table_column(table: Table, records: Sequence[bytes], offset: int, padding: 
     return {table.key: TableColumn(columns[table.item.name] if table.of_values else columns, table.most)}
 
 
+def _chosen_columns(views: Views, records: Sequence[bytes], offset: int, padding: bytes) -> Columns:
+    assert views.choice is not None
+    groups: dict[int | None, list[int]] = {}
+    for index, record in enumerate(records):
+        groups.setdefault(views.choice.view_of(record, offset), []).append(index)
+    columns = {node.key: [None] * len(records) for node in keyed([views])}
+    for chosen, indexes in groups.items():
+        own = [records[index] for index in indexes]
+        if chosen is None:
+            found = _one_by_one(views, own, offset, padding)
+        else:
+            size = size_of(views.views[chosen])
+            if views.are_records and b"".join(cells_at(own, offset + size, views.size - size)).strip(padding):
+                raise FieldError("a record may be too long for its type")
+            found = read_columns(views.views[chosen], own, offset, padding)
+        for key, values in found.items():
+            deque(map(columns[key].__setitem__, indexes, values), 0)
+    return dict(columns)
+
+
+def _one_by_one(views: Views, records: Sequence[bytes], offset: int, padding: bytes) -> Columns:
+    rows: list[Row] = [{} for _ in records]
+    for record, row in zip(records, rows, strict=True):
+        decoder = Decoder(record, padding)
+        end = decoder.read([views], offset, row)
+        if views.are_records and views.choice:
+            decoder.check_rest(end)
+    return columns_of(rows)
+
+
 def _view_columns(views: Views, records: Sequence[bytes], offset: int, padding: bytes) -> Columns:
     try:
         return _sorted_into_views(views, records, offset, padding)
     except FieldError:
-        rows: list[Row] = [{} for _ in records]
-        for record, row in zip(records, rows, strict=True):
-            Decoder(record, padding).read([views], offset, row)
-        return columns_of(rows)
+        return _one_by_one(views, records, offset, padding)
 
 
 def _sorted_into_views(views: Views, records: Sequence[bytes], offset: int, padding: bytes) -> Columns:
@@ -60,7 +92,7 @@ def _sorted_into_views(views: Views, records: Sequence[bytes], offset: int, padd
     is_any_left_out = False
     for view in views.views:
         size = size_of(view)
-        rests = _cells(records, offset + size, views.size - size) if size < views.size else []
+        rests = cells_at(records, offset + size, views.size - size) if size < views.size else []
         overlong = {index for index, rest in enumerate(rests) if rest.strip(padding)}
         kept = [
             index
@@ -82,8 +114,8 @@ def _plausible(view: Sequence[Node], records: Sequence[bytes], offset: int) -> S
     """The indexes of the records that no field of the view rules out at a glance."""
     indexes: Sequence[int] = range(len(records))
     for node in view:
-        if isinstance(node, Leaf) and node.field.is_number:
-            verdicts = list(map(node.field.is_plausible, _cells(records, offset, node.size)))
+        if isinstance(node, Leaf) and node.field.is_number and node.at is None:
+            verdicts = list(map(node.field.is_plausible, cells_at(records, offset, node.size)))
             indexes, records = list(compress(indexes, verdicts)), list(compress(records, verdicts))
         offset += node.size
     return indexes

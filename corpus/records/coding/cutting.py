@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator
 from itertools import repeat
 
 from corpus.containers import LINES, TAPES, Between, Block, Damage, Grid, Piece, Run, Window
-from corpus.containers.lines import Lines
+from corpus.containers.lines import Lines, without_remarks
 from corpus.containers.pieces import damaged_rest
 from corpus.containers.prefixes import PREFIXES, RDW, is_vb_block
 from corpus.containers.reel import data_blocks
 from corpus.containers.window import CHUNK_SIZE
 from corpus.records.coding.codec import RecordCodec
+from corpus.records.fields.text import encode
 from corpus.records.model.errors import FieldError
 from corpus.records.model.options import FIXED, Options
 from corpus.text.charsets import Charset
@@ -32,7 +33,9 @@ class Cutter:
     def pieces(self, window: Window) -> Iterator[Piece]:
         """Runs here are runs of records."""
         if self._options.container == LINES:
-            return self._from_lines(Lines(self._charset).read(window))
+            lines = Lines(self._charset).read(window)
+            comment = encode(self._options.comment or "", self._charset)
+            return self._from_lines(without_remarks(lines, self._options.header_lines, comment))
         if self._options.container in TAPES:
             return _gathered(self._from_tape(window))
         return _gathered(self._cut(window, 0, is_file=True))

@@ -1,6 +1,8 @@
 """From a row to its record's bytes."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -31,11 +33,41 @@ class Encoder:
         }
         self._counted = {table.counter: table for table in tables if table.counter and table.key}
         self._counts: dict[Leaf, object] = {}
+        self._aliases = [
+            node for node in descendants(nodes) if isinstance(node, Leaf) and node.at is not None
+        ]
+        self._chosen: list[tuple[Views, int, int]] = []
 
     def encode(self, row: Mapping[str, object]) -> bytes:
         patches: list[Patch] = []
-        self._write(self._nodes, self._in_scope(row, None, "", 0), 0, "", patches)
-        return b"".join([patch.data for patch in patches])
+        own = self._in_scope(row, None, "", 0)
+        self._chosen = []
+        self._write(self._nodes, own, 0, "", patches)
+        data = b"".join([patch.data for patch in patches])
+        for alias in self._aliases:
+            data = self._with_alias(data, alias, own.get(alias.key))
+        for views, index, offset in self._chosen:
+            _check_type(views, index, data, offset)
+        return data
+
+    def _with_alias(self, data: bytes, alias: Leaf, value: object) -> bytes:
+        """A second name may fill columns that are still blank, and must agree with the rest."""
+        start = alias.at or 0
+        cell = data[start : start + alias.field.size]
+        try:
+            with suppress(FieldError):
+                if is_empty(value) or agrees(value, alias.field.read(cell)):
+                    return data
+            own = alias.field.write(value)
+            if len(own) != len(cell) or any(
+                a != b and a not in self._blank for a, b in zip(cell, own, strict=True)
+            ):
+                raise FieldError(
+                    "it names the bytes of other fields again, and the values disagree; leave it out"
+                )
+        except FieldError as error:
+            raise error.at(alias.key, start) from None
+        return data[:start] + own + data[start + len(own) :]
 
     def _in_scope(self, given: Mapping[str, object], table: Table | None, prefix: str, offset: int) -> Row:
         """A row under the layout's own keys. Users may nest groups, or write names in small letters."""
@@ -60,6 +92,8 @@ class Encoder:
         """Adds the nodes' bytes to `patches`, and returns where they end."""
         for node in nodes:
             if isinstance(node, Leaf):
+                if node.at is not None:
+                    continue
                 try:
                     patches.append(Patch(offset, node.field.write(self._value(node, row)), not node.key))
                 except FieldError as error:
@@ -87,6 +121,7 @@ class Encoder:
             entries = self._entries(table, row)
         except FieldError as error:
             raise error.at(prefix + table.item.name, offset) from None
+        end = offset + table.size
         for index, entry in enumerate(entries):
             name = table.entry_name(prefix, index)
             if table.key and table.of_values:
@@ -96,11 +131,14 @@ class Encoder:
             offset = self._write(
                 table.body, self._in_scope(entry, table, name, offset), offset, name, patches
             )
-        return offset
+        if table.slides:
+            return offset
+        patches.append(Patch(offset, self._blank * ((end - offset) // len(self._blank)), is_filler=True))
+        return end
 
     def _entries(self, table: Table, row: Row) -> list[object]:
         count = to_number(self._counts.get(table.counter)) if table.counter else table.most
-        if count is None or not table.least <= count <= table.most:
+        if count is None or not table.allows(count):
             raise FieldError(f"it occurs {table.least} to {table.most} times, not {shown(count)}")
         entries = row.get(table.key) if table.key else [{}] * int(count)
         if not isinstance(entries, list):
@@ -113,6 +151,8 @@ class Encoder:
     def _overlay(self, views: Views, row: Row, offset: int, prefix: str) -> bytes:
         """Bytes that read as every view that the row gives."""
         given = self._given_views(views, row)
+        if views.choice and len(given) == 1:
+            self._chosen.append((views, views.views.index(given[0]), offset))
         drafts, errors = [], []
         for view in given:
             patches: list[Patch] = []
@@ -160,10 +200,24 @@ class Encoder:
     def _reads_as(self, views: Views, data: bytes, wanted: Row) -> bool:
         found: Row = {}
         try:
-            Decoder(data, self._blank + b"\0").read([views], 0, found)
+            decoder = Decoder(data, self._blank + b"\0")
+            decoder.assume({leaf: to_number(self._counts.get(leaf)) for leaf in self._counted})
+            decoder.read([replace(views, choice=None)], 0, found)
         except FieldError:
             return False
         return agrees(wanted, found)
+
+
+def _check_type(views: Views, index: int, data: bytes, offset: int) -> None:
+    """A record must be read back in the view that it was written in."""
+    assert views.choice is not None
+    own = [selector for selector in views.choice.selectors if selector.view == index]
+    found = views.choice.view_of(data, offset)
+    if found != index and (found is not None or (own and views.choice.is_binding)):
+        selector = (own or views.choice.selectors)[0]
+        code = selector.shown(selector.cell(data, offset))
+        cause = f"it is {code}, which is not the type of the view that the row gives"
+        raise FieldError(cause).at(selector.name, offset + selector.distance)
 
 
 def _flattened(row: Mapping[str, object], path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], object]]:

@@ -5,9 +5,11 @@ Groups that do not repeat have no node, since they add no bytes and a row shows 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import NamedTuple
 
 from corpus.copybook import Item
+from corpus.records.coding.selectors import Choice
 from corpus.records.fields import Field
 
 
@@ -17,10 +19,12 @@ class Leaf:
     key: str
     field: Field
     item: Item
+    # For a second name, the offset of the bytes that it names. It takes up none of its own.
+    at: int | None = None
 
     @property
     def size(self) -> int:
-        return self.field.size
+        return self.field.size if self.at is None else 0
 
 
 @dataclass(eq=False)
@@ -33,11 +37,18 @@ class Table:
     least: int
     most: int
     counter: Leaf | None
+    # Whether the entries that a record does not have take up their bytes all the same.
+    keeps_room: bool = False
 
     def __post_init__(self) -> None:
         self.entry_size = size_of(self.body)
         self.size = self.most * self.entry_size
+        self.slides = not self.keeps_room and (self.counter is not None or slides(self.body))
         self.of_values = not self.item.children
+
+    def allows(self, count: object) -> bool:
+        """Programs write a count of zero, whatever least count the copybook gives."""
+        return isinstance(count, int | Decimal) and (count == 0 or self.least <= count <= self.most)
 
     def entry_name(self, prefix: str, index: int) -> str:
         """What goes before the keys of an entry's fields, to name them in errors and CSV headers."""
@@ -51,6 +62,7 @@ class Views:
     views: "list[list[Node]]"
     # Whether these are whole records, each of which ends where its own fields do.
     are_records: bool = False
+    choice: Choice | None = None
 
     def __post_init__(self) -> None:
         self.size = max(map(size_of, self.views))
@@ -68,12 +80,21 @@ class Span(NamedTuple):
 
     @property
     def end(self) -> int:
-        return self.start + self.leaf.size
+        return self.start + self.leaf.field.size
 
 
 def size_of(nodes: Sequence[Node]) -> int:
     """With every table full."""
     return sum(node.size for node in nodes)
+
+
+def slides(nodes: Sequence[Node]) -> bool:
+    """Whether a counter moves the end of these nodes. REDEFINES always has the size of its longest view."""
+    return any(
+        node.slides if isinstance(node, Table) else node.are_records and any(map(slides, node.views))
+        for node in nodes
+        if not isinstance(node, Leaf)
+    )
 
 
 def keyed(nodes: Sequence[Node]) -> Iterator[Leaf | Table]:

@@ -3,9 +3,7 @@
 import codecs
 import io
 from contextlib import suppress
-from dataclasses import replace
-from itertools import product
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
 from corpus.containers import (
     CONTAINERS,
@@ -27,68 +25,113 @@ from corpus.copybook import Layout
 from corpus.errors import InputError
 from corpus.records.coding.codec import RecordCodec
 from corpus.records.coding.cutting import Cutter
-from corpus.records.detect.sniff import sniff_parity, sniff_six_bit
+from corpus.records.detect.doubts import doubts_about, notes_about
+from corpus.records.detect.sniff import bcd_for, six_bit_doubt, sniff_parity, sniff_six_bit
+from corpus.records.detect.trials import Sample, best_trials
 from corpus.records.model.errors import FieldError, RecordError, unit_fault
-from corpus.records.model.options import DEFAULT_CHARSET, FIXED, GNUCOBOL, IBM, RDW, VARYING, Options
+from corpus.records.model.options import DEFAULT_CHARSET, RDW, Options
+from corpus.text import bcd
 from corpus.text.charsets import SIX_BIT, TWO_CHARACTER, TwoCharacter, find_charset
 from corpus.text.textio import marked_encoding, unmarked_utf16
 from corpus.units import RECORD_SIZE, DamagedRecord, UnitReader, encode_table, is_unit_file
 
-TRIAL_RECORDS = 100
 
-
-class Detected(NamedTuple):
+@dataclass
+class Detected:
     options: Options
     # Bytes before the first record: a byte-order mark, or the table of the two-character code.
-    preamble: int
+    preamble: int = 0
+    # Why the file must not be decoded until an option says more, and what the user should know if it is.
+    doubts: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 def detect(window: Window, source: str, total: int | None, layout: Layout | None, given: Options) -> Detected:
-    """Looks ahead, but takes nothing. `total` is the file's size, where that is known."""
+    """Takes nothing but the files of a tape before the wanted one. `total` is the size, if it is known."""
     head = window.peek(CHUNK_SIZE)
     total = len(head) if len(head) < CHUNK_SIZE else total
     codec = RecordCodec(layout, given) if layout else None
-    options, preamble = given, 0
-    named = find_charset(given.charset) if given.charset else None
-    has_binary = codec is not None and codec.has_binary
-    could_be_text = given.container not in TAPES and not has_binary and not (named and named.is_six_bit)
-    if could_be_text and (marked := marked_encoding(head)):
-        saved_as, preamble = marked
-        options = replace(options, charset=given.charset or DEFAULT_CHARSET, saved_as=saved_as)
-    elif given.container is None:
-        options = replace(
-            options,
-            container=sniff_tape(Clues(window, head, total, source, named, codec.shape if codec else None)),
-        )
-    is_unnamed_text = could_be_text and options.container in (None, LINES) and options.charset is None
-    if is_unnamed_text and b"\n" in head and (wide := unmarked_utf16(head)):
-        options = replace(options, charset=DEFAULT_CHARSET, saved_as=wide)
-    if options.tape_file and options.container in TAPES:
-        wind_to(TAPES[options.container](), window, options.tape_file)
+    found = _wrapping(Clues(window, head, total, source, None, codec.shape if codec else None), given)
+    if given.tape_file and found.options.container in TAPES:
+        wind_to(TAPES[found.options.container](), window, given.tape_file)
         head = window.peek(CHUNK_SIZE)
-    blocks = _first_blocks(head, options)
-    if options.saved_as is None and _starts_with_table(blocks[0], given):
-        options, preamble = _with_table(head, source, options)
-    elif isinstance(named, TwoCharacter) and given.table is None and head:
-        raise InputError(f"{source}: the file does not start with the table that {TWO_CHARACTER} needs")
-    elif options.charset is None and is_seven_track(options.container):
-        # Even parity most likely means another maker's code, which must not pass for fields unasked.
-        options = replace(options, charset=SIX_BIT if layout else sniff_parity(b"".join(blocks)))
-    elif options.charset is None:
-        six_bit = None if has_binary else sniff_six_bit(b"".join(blocks))
-        options = replace(options, charset=six_bit or _text_charset(head, given.encoding))
-    body = head[preamble:]
-    total = None if total is None else total - preamble
+        total = len(head) if len(head) < CHUNK_SIZE else None
+    _settle_charset(found, head, source, layout, has_binary=codec is not None and codec.has_binary)
+    options, body = found.options, head[found.preamble :]
+    total = None if total is None else total - found.preamble
     codec = RecordCodec(layout, options) if layout else None
+    prefix = None
     if options.record_format is None and options.container != LINES and not options.saved_as:
-        options = replace(options, record_format=_prefix_format(body, total, options, codec))
+        prefix = _prefix_format(body, total, options, codec)
     if options.container is None:
         clues = Clues(window, body, total, source, options.stored_charset(), codec.shape if codec else None)
-        container = LINES if options.record_format not in PREFIXES and Lines.sniff(clues) else RAW
-        options = replace(options, container=container)
-    if layout and codec:
-        options = _best_fit(body, total, layout, _candidates(layout, codec, options))
-    return Detected(options, preamble)
+        is_prefixed = prefix or options.record_format in PREFIXES
+        options = replace(options, container=LINES if not is_prefixed and Lines.sniff(clues) else RAW)
+    if layout is None or options.container in TAPES:
+        options, prefix = replace(options, record_format=options.record_format or prefix), None
+    if layout:
+        best = best_trials(Sample(layout, body, total), options, prefix)
+        options = best[0].options
+        found.doubts += doubts_about(best, given)
+        found.notes += notes_about(best[0], given)
+    found.options = options
+    return found
+
+
+def _wrapping(clues: Clues, given: Options) -> Detected:
+    """Settles whether the file is a tape, or text that an editor has saved as Unicode."""
+    named = find_charset(given.charset) if given.charset else None
+    options, head = given, clues.head
+    if given.container is None and (given.comment or given.header_lines):
+        options = replace(options, container=LINES)
+    has_binary = clues.shape is not None and clues.shape.has_binary
+    could_be_text = given.container not in TAPES and not has_binary and not (named and named.is_six_bit)
+    if could_be_text and (marked := marked_encoding(head)):
+        return Detected(
+            replace(options, charset=given.charset or DEFAULT_CHARSET, saved_as=marked[0]), marked[1]
+        )
+    # A tape holds no other prefixes than IBM's, and one of them is a SIMH length word in all but name.
+    if options.container is None and given.record_format not in set(PREFIXES) - {RDW}:
+        options = replace(options, container=sniff_tape(clues._replace(charset=named)))
+    is_unnamed_text = could_be_text and options.container in (None, LINES) and options.charset is None
+    if is_unnamed_text and b"\n" in head and (wide := unmarked_utf16(head)) and not clues.is_prefixed:
+        options = replace(options, charset=DEFAULT_CHARSET, saved_as=wide)
+    return Detected(options)
+
+
+def _settle_charset(
+    found: Detected, head: bytes, source: str, layout: Layout | None, has_binary: bool
+) -> None:
+    options = found.options
+    blocks = _first_blocks(head, options)
+    frames = b"".join(blocks)
+    named = find_charset(options.charset) if options.charset else None
+    if options.saved_as is None and _starts_with_table(blocks[0], options):
+        found.options, found.preamble = _with_table(head, source, options)
+    elif isinstance(named, TwoCharacter) and options.table is None and head:
+        raise InputError(f"{source}: the file does not start with the table that {TWO_CHARACTER} needs")
+    elif named and named.name == bcd.STORAGE:
+        found.options = replace(options, charset=bcd_for(frames))
+    elif named is None:
+        six_bit = (
+            sniff_parity(frames)
+            if is_seven_track(options.container)
+            else None
+            if has_binary
+            else sniff_six_bit(frames)
+        )
+        if six_bit and (doubt := six_bit_doubt(frames, six_bit)):
+            found.doubts.append(doubt)
+        found.options = replace(
+            options, charset=six_bit or _text_charset(head, options.encoding or _own_charset(layout))
+        )
+
+
+def _own_charset(layout: Layout | None) -> str | None:
+    """The one that a DDI codebook names, if we know it."""
+    with suppress(InputError):
+        return find_charset(layout.charset).name if layout and layout.charset else None
+    return None
 
 
 def _text_charset(head: bytes, encoding: str | None) -> str:
@@ -111,7 +154,7 @@ def _starts_with_table(first: bytes, given: Options) -> bool:
     return (given.charset is None or find_charset(given.charset).is_six_bit) and is_unit_file(first)
 
 
-def _with_table(head: bytes, source: str, options: Options) -> Detected:
+def _with_table(head: bytes, source: str, options: Options) -> tuple[Options, int]:
     """Reads the table, which is unit 0 of a unit file, whatever records follow it."""
     if options.container is None and head[RECORD_SIZE : RECORD_SIZE + 1] == b"\n":
         options = replace(options, container=LINES)
@@ -135,7 +178,7 @@ def _with_table(head: bytes, source: str, options: Options) -> Detected:
         # A table that shares its block with other records is read as records.
         size = 0 if end is None else size + TAPES[options.container].header_size
     container = options.container or RAW
-    return Detected(replace(options, charset=TWO_CHARACTER, table=table, container=container), size)
+    return replace(options, charset=TWO_CHARACTER, table=table, container=container), size
 
 
 def _prefix_format(body: bytes, total: int | None, options: Options, codec: RecordCodec | None) -> str | None:
@@ -145,42 +188,3 @@ def _prefix_format(body: bytes, total: int | None, options: Options, codec: Reco
     return (
         RDW if is_vb_block(_first_blocks(body, options)[0]) else CONTAINERS[options.container].record_format
     )
-
-
-def _candidates(layout: Layout, codec: RecordCodec, options: Options) -> list[Options]:
-    """The readings that remain possible, the likeliest first."""
-    formats = [options.record_format or FIXED]
-    if options.record_format is None and codec.varies:
-        formats = [VARYING] if options.container == LINES else [VARYING, FIXED]
-    dialects = [options.dialect]
-    if options.dialect is None and codec.has_binary:
-        # The compilers differ in the size of a binary field of one or two digits.
-        dialects += [
-            d for d in (IBM, GNUCOBOL) if RecordCodec(layout, replace(options, dialect=d)).size != codec.size
-        ]
-    return [replace(options, dialect=d, record_format=f) for d, f in product(dialects, formats)]
-
-
-def _best_fit(body: bytes, total: int | None, layout: Layout, candidates: list[Options]) -> Options:
-    if len(candidates) == 1:
-        return candidates[0]
-    return max(candidates, key=lambda options: _fit(body, total, RecordCodec(layout, options), options))
-
-
-def _fit(body: bytes, total: int | None, codec: RecordCodec, options: Options) -> tuple[float, bool, bool]:
-    """The share of the first records that decode; whether the file ends with a record; and tidy padding."""
-    records: list[bytes] = []
-    for piece in Cutter(options, codec).pieces(Window(io.BytesIO(body))):
-        records += piece.contents if isinstance(piece, Run) else [b""] * isinstance(piece, Damage)
-    # The sample may end in the middle of a record.
-    records = records[: TRIAL_RECORDS if total == len(body) else min(TRIAL_RECORDS, len(records) - 1)]
-    sound = []
-    for record in records:
-        with suppress(FieldError):
-            codec.decode(record)
-            sound.append(record)
-    is_fixed = options.record_format == FIXED
-    comes_out_even = not (
-        is_fixed and options.container == RAW and not codec.is_recoded and (total or 0) % codec.size
-    )
-    return len(sound) / max(len(records), 1), comes_out_even, is_fixed and all(map(codec.is_tidy, sound))

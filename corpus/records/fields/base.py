@@ -1,6 +1,7 @@
 """What all fields have in common, and what all fixed-point numbers do."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from decimal import Context, Decimal
 from itertools import repeat
 from typing import Any
@@ -36,6 +37,17 @@ class Field(ABC):
         """The same as `read` on each. Subclasses do the usual case at once, and come here for the rest."""
         values = {cell: self.read(cell) for cell in set(cells)}
         return list(map(values.__getitem__, cells))
+
+    def doubtful(self, cells: list[bytes]) -> Iterable[object]:
+        """For each cell that reads, a true value unless writing its value is sure to give it back."""
+        verdicts = {cell: not self._comes_back(cell) for cell in set(cells)}
+        return map(verdicts.__getitem__, cells)
+
+    def _comes_back(self, cell: bytes) -> bool:
+        try:
+            return self.write(self.read(cell)) == cell
+        except FieldError:
+            return False
 
 
 class FixedPoint(Field):

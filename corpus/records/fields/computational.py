@@ -1,11 +1,14 @@
 """Packed decimal, binary and floating-point numbers."""
 
 import math
+import re
 import struct
+from collections.abc import Iterable
 from contextlib import suppress
+from operator import not_
 from typing import Any, Literal
 
-from corpus.copybook import Picture
+from corpus.copybook import Category, Picture
 from corpus.records.fields.base import Field, FixedPoint
 from corpus.records.model.errors import FieldError
 from corpus.records.model.values import Value, shown, to_number
@@ -20,19 +23,21 @@ class Packed(FixedPoint):
     def __init__(self, picture: Picture, charset: Charset, has_sign_nibble: bool) -> None:
         # A byte of "=" is a sound packed number, -3, so blanks alone can mean no value.
         super().__init__(picture, charset, " ")
-        self._has_sign_nibble = has_sign_nibble
+        self.has_sign_nibble = has_sign_nibble
         self.size = (picture.width + has_sign_nibble + 1) // 2
 
     def read(self, data: bytes) -> Value:
         nibbles = data.hex()
-        digits, sign = (nibbles[:-1], nibbles[-1]) if self._has_sign_nibble else (nibbles, "f")
+        digits, sign = (nibbles[:-1], nibbles[-1]) if self.has_sign_nibble else (nibbles, "f")
         if sign.isdigit() and self.has_no_value(data):
             return None
         if not digits.isdigit():
             place = len(digits) - len(digits.lstrip("0123456789"))
             raise self._fault(data, f"{digits[place].upper()} is no digit", place // 2)
         if sign.isdigit():
-            raise self._fault(data, f"{sign} is no sign", self.size - 1)
+            raise self._fault(
+                data, f"{sign} is no sign; a packed number that has none is COMP-6", self.size - 1
+            )
         if sign in "bd" and not self.picture.signed:
             raise self._fault(
                 data, f"the sign is minus, and PIC {self.picture.written} has none", self.size - 1
@@ -43,7 +48,7 @@ class Packed(FixedPoint):
 
     def is_plausible(self, data: bytes) -> bool:
         nibbles = data.hex()
-        if not self._has_sign_nibble:
+        if not self.has_sign_nibble:
             return nibbles.isdigit()
         return self.has_no_value(data) if nibbles[-1].isdigit() else nibbles[:-1].isdigit()
 
@@ -54,7 +59,7 @@ class Packed(FixedPoint):
         signs = text[stride - 1 :: stride].translate(_SIGN_OF_NIBBLE)
         text[::stride], text[stride - 1 :: stride] = signs, b" " * len(cells)
         if (
-            not self._has_sign_nibble
+            not self.has_sign_nibble
             or signs.translate(None, b"+-" if self.picture.signed else b"+")
             or text.translate(None, b"0123456789+- ")
             or (self.picture.width % 2 == 0 and text[1::stride].strip(b"0"))
@@ -62,13 +67,20 @@ class Packed(FixedPoint):
             return super().read_column(cells)
         return self.scaled_column(list(map(int, bytes(text).split())))
 
+    def doubtful(self, cells: list[bytes]) -> Iterable[object]:
+        if not self.has_sign_nibble:
+            return [False] * len(cells)
+        # Any other sign, and minus zero, is written in the usual way.
+        usual = re.compile(r"\d*c|0*[1-9]\d*d" if self.picture.signed else r"\d*f")
+        return map(not_, map(usual.fullmatch, map(bytes.hex, cells)))
+
     def write(self, value: object) -> bytes:
         count = self.count_in_picture(value)
-        if count is None and self._has_sign_nibble:
+        if count is None and self.has_sign_nibble:
             return self.no_value()
         if count is None:
             raise FieldError("COMP-6 has no way to show that it has no value; give it a number")
-        sign = ("cd"[count < 0] if self.picture.signed else "f") if self._has_sign_nibble else ""
+        sign = ("cd"[count < 0] if self.picture.signed else "f") if self.has_sign_nibble else ""
         return bytes.fromhex(f"{abs(count)}{sign}".zfill(2 * self.size))
 
     def _fault(self, data: bytes, cause: str, column: int) -> FieldError:
@@ -88,6 +100,7 @@ class Binary(FixedPoint):
     ) -> None:
         super().__init__(picture, charset, "")
         self.size = size
+        self.is_little = little_endian
         self._order: Literal["big", "little"] = "little" if little_endian else "big"
         limit = 256**size // 2 if picture.signed else 256**size
         self._most = limit - 1 if whole_range else 10**picture.width - 1
@@ -95,6 +108,17 @@ class Binary(FixedPoint):
 
     def read(self, data: bytes) -> Value:
         return self.scaled(int.from_bytes(data, self._order, signed=self.picture.signed))
+
+    def bits(self, data: bytes) -> int:
+        return int.from_bytes(data, self._order, signed=self.picture.signed).bit_length()
+
+    def is_in_picture(self, data: bytes) -> bool:
+        count = int.from_bytes(data, self._order, signed=self.picture.signed)
+        return self.picture.category is not Category.NUMBER or abs(count) < 10**self.picture.width
+
+    def doubtful(self, cells: list[bytes]) -> Iterable[object]:
+        least, most = self.scaled(self._least), self.scaled(self._most)
+        return [not least <= value <= most for value in self.read_column(cells)]
 
     def read_column(self, cells: list[bytes]) -> list[Any]:
         code = {1: "B", 2: "H", 4: "I", 8: "Q"}.get(self.size)
@@ -113,9 +137,9 @@ class Binary(FixedPoint):
 class IeeeFloat(Field):
     """COMP-1 and COMP-2 on a PC."""
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, little_endian: bool) -> None:
         self.size = size
-        self._format = struct.Struct("<f" if size == 4 else "<d")
+        self._format = struct.Struct("><"[little_endian] + ("f" if size == 4 else "d"))
 
     def read(self, data: bytes) -> float:
         number: float = self._format.unpack(data)[0]

@@ -1,8 +1,10 @@
 """Numbers edited for print, such as PIC $$,$$9.99CR."""
 
 import re
+from functools import cached_property
 
 from corpus.copybook import Picture
+from corpus.copybook.picture import SWAP_MARKS
 from corpus.records.fields.base import FixedPoint
 from corpus.records.fields.text import decode, encode
 from corpus.records.model.errors import FieldError
@@ -12,7 +14,10 @@ from proper16_base.options import option
 
 _MASK = re.compile(r"(?P<body>.*?)(?P<tail>B*(?:CR|DB)|(?<=[9Z*B.$£])B*[-+]|B*)")
 _FLOATING = re.compile(r"([-+$£])[,.]?\1")
-_PRINTED = re.compile(r"(?P<lead>[-+$£* ,]*)(?P<number>[0-9,]*(?:\.[0-9]*)?) *(?P<tail>[-+*]|CR|DB|\*\*)? *")
+_PRINTED = re.compile(
+    r"(?P<lead>[-+$£* ,]*)(?P<number>(?:[0-9]{1,3}(?:,[0-9]{3})+|[0-9]*)(?:\.[0-9]*)?)"
+    r" *(?P<tail>[-+*]|CR|DB|\*\*)? *"
+)
 
 
 class Edited(FixedPoint):
@@ -34,14 +39,16 @@ class Edited(FixedPoint):
 
     def read(self, data: bytes) -> Value:
         text = decode(data, self.charset)
-        if data == self._printed(0):
+        if data == self._zero:
             return self.scaled(0)
         if self.has_no_value(data):
             return None
-        parts = _PRINTED.fullmatch(text)
+        parts = _PRINTED.fullmatch(self._with_point(text))
         whole, _, fraction = parts["number"].replace(",", "").partition(".") if parts else ("", "", "")
         if not parts or not whole + fraction or len(fraction) != self.picture.scale:
-            raise FieldError(f"{text!r} is no number in the form PIC {self.picture.written}")
+            is_other_mark = "," in text and not self.picture.has_decimal_comma
+            advice = f"; for a decimal comma, give {option('decimal_mark', 'comma')}" * is_other_mark
+            raise FieldError(f"{text!r} is no number in the form PIC {self.picture.written}{advice}")
         negative = "-" in parts["lead"] or parts["tail"] in ("-", "CR", "DB")
         return self.scaled(-int(whole + fraction) if negative else int(whole + fraction))
 
@@ -56,7 +63,21 @@ class Edited(FixedPoint):
         return data
 
     def _printed(self, count: int) -> bytes:
-        return encode(self._edit(count), self.charset)
+        text = self._edit(count)
+        if not self.picture.point:
+            place = self.picture.mask.index(".")
+            text = text[:place] + text[place + 1 :]
+        return encode(text.translate(SWAP_MARKS) if self.picture.has_decimal_comma else text, self.charset)
+
+    @cached_property
+    def _zero(self) -> bytes:
+        return self._printed(0)
+
+    def _with_point(self, text: str) -> str:
+        """As it would be with a decimal point, written out."""
+        text = text.translate(SWAP_MARKS) if self.picture.has_decimal_comma else text
+        place = self.picture.mask.find(".")
+        return text if self.picture.point or "." in text else f"{text[:place]}.{text[place:]}"
 
     def _edit(self, count: int) -> str:
         if count == 0 and (self._blank_when_zero or "9" not in self._body):

@@ -7,7 +7,6 @@ from itertools import chain, islice
 from typing import BinaryIO
 
 from corpus import units
-from corpus.containers import Between
 from corpus.copybook import Layout
 from corpus.errors import InputError
 from corpus.records.coding.codec import RecordCodec
@@ -49,24 +48,22 @@ def decoded_text(reader: RecordReader, form: str, is_exact: bool, note: Note) ->
         yield sheets.csv_lines(values, columns) if form == CSV else json_lines(values)
 
 
-def decoded_batches(reader: RecordReader, note: Note) -> Iterator[Columns]:
+def decoded_batches(reader: RecordReader, note: Note | None) -> Iterator[Columns]:
     if reader.holds_units:
-        yield from (columns_of([row]) for row in unitrows.read_unit_rows(reader, reader.pieces()))
+        yield from (columns_of([row]) for row in unitrows.read_unit_rows(reader, reader.checked_pieces()))
         return
-    said: set[str] = set()
-    is_first = True
     for event in reader.events():
         if isinstance(event, Batch):
-            if is_first and (difference := exact.first_difference(reader, event)):
-                note(str(difference))
-            is_first = False
+            if event.first_number == 1 and (difference := exact.first_difference(reader, event)):
+                reader.notes.append(str(difference))
+            pass_on_notes(reader, note)
             yield event.columns
-        elif isinstance(event, Between) and event.is_worth_a_note and event.what not in said:
-            said.add(event.what)
-            note(
-                f"{reader.source}: not decoded: {event.what} "
-                f"(decode {option('exact', True)} keeps every byte)"
-            )
+    pass_on_notes(reader, note)
+
+
+def pass_on_notes(reader: RecordReader, note: Note | None) -> None:
+    while note and reader.notes:
+        note(reader.notes.pop(0))
 
 
 def _plain_lines(reader: RecordReader, note: Note) -> Iterator[str]:
@@ -86,15 +83,24 @@ def sheet_columns(reader: RecordReader) -> list[sheets.Column]:
 
 
 def _exact_text(reader: RecordReader, form: str, columns: list[sheets.Column]) -> Iterator[str]:
-    if form == JSONL:
-        yield from map(json_line, exact.exact_rows(reader, lambda row: row))
-        return
     columns = [*columns, sheets.Column(EXACT_KEY, (EXACT_KEY,))]
     blank = dict.fromkeys(str(column.path[0]) for column in columns)
-    yield sheets.csv_header(columns)
-    for row in exact.exact_rows(reader, sheets.as_read_back):
-        cell = json.dumps(row[EXACT_KEY]) if EXACT_KEY in row else ""
-        yield sheets.csv_lines(columns_of([blank | row | {EXACT_KEY: cell}]), columns)
+    if form == CSV:
+        yield sheets.csv_header(columns)
+    for event in exact.exact_events(reader, is_cleaned=form == CSV):
+        if isinstance(event, dict):
+            cell = {EXACT_KEY: json.dumps(event[EXACT_KEY])}
+            yield json_line(event) if form == JSONL else sheets.csv_lines(columns_of([blank | cell]), columns)
+        elif form == CSV:
+            yield sheets.csv_lines(event[0] | {EXACT_KEY: event[1]}, columns)
+        else:
+            lines = zip(json_lines(event[0]).split("\n"), event[1], strict=False)
+            yield "".join(
+                [
+                    f'{line[:-1]}, "{EXACT_KEY}": {extra}}}\n' if extra else f"{line}\n"
+                    for line, extra in lines
+                ]
+            )
 
 
 def encode_sources(

@@ -63,7 +63,7 @@ class RecordSource:
         self._on_error = on_error
         self._batches: Iterator[Columns]
         note = on_note or self.notes.append
-        window = Window.over(stream, name)
+        window = Window.over(stream, name, reading.options.compression)
         self.form = reading.form or _form_of(window.peek(CHUNK_SIZE), name, reading)
         if self.form == RECORDS:
             reader = RecordReader(window, name, reading.layout, reading.options, on_error)

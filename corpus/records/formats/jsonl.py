@@ -82,7 +82,7 @@ def _spelled(values: Sequence[Any]) -> Iterable[object]:
 
 def decimal_texts(values: Sequence[Decimal]) -> list[str]:
     texts = list(map(str, values))
-    return [f"{value:f}" for value in values] if "E" in "".join(texts) else texts
+    return [f"{Decimal(value):f}" for value in values] if "E" in "".join(texts) else texts
 
 
 def json_value(value: object) -> str:

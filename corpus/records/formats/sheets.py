@@ -7,20 +7,22 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from types import NoneType, SimpleNamespace
 from typing import Any, NamedTuple
 
 from corpus.copybook import Layout
+from corpus.errors import InputError
 from corpus.records.coding.codec import RecordCodec
 from corpus.records.coding.nodes import Leaf, Node, Table, keyed
 from corpus.records.formats.decimals import DecimalMarks
 from corpus.records.formats.jsonl import decimal_texts
 from corpus.records.formats.keys import plain_name
+from corpus.records.model.dialects import IBM
 from corpus.records.model.errors import FieldError
-from corpus.records.model.options import IBM, Options
+from corpus.records.model.options import Options
 from corpus.records.model.values import EXACT_KEY, Columns, Row, TableColumn, around_gaps, is_empty, to_number
-from corpus.text.textio import clean
 
 DELIMITERS = ",;\t|"
 MOST_TITLE_ROWS = 10
@@ -45,8 +47,12 @@ class Column(NamedTuple):
 
 def layout_nodes(layout: Layout, options: Options) -> list[Node]:
     """For the names and kinds of fields, which few options change."""
-    named = Options(dialect=IBM, decimal_mark=options.decimal_mark)
-    return RecordCodec(layout, named).nodes
+    named = Options(dialect=options.dialect or IBM, decimal_mark=options.decimal_mark, views=("all",))
+    try:
+        return RecordCodec(layout, named).nodes
+    except InputError:
+        # PIC G and some VALUEs need the file's own character set.
+        return RecordCodec(layout, replace(named, charset=options.charset)).nodes
 
 
 def layout_columns(layout: Layout, options: Options) -> list[Column]:
@@ -86,15 +92,6 @@ def guarded(text: str) -> str:
 
 def unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
-
-
-def as_read_back(value: Any) -> Any:
-    """What a value is after a trip through CSV, which is cleaned like any text that a user saves."""
-    if isinstance(value, dict):
-        return {key: as_read_back(entry) for key, entry in value.items()}
-    if isinstance(value, list):
-        return list(map(as_read_back, value))
-    return clean(value) if isinstance(value, str) else "" if value is None else value
 
 
 def _follow(column: Any, path: tuple[str | int, ...]) -> Sequence[Any]:

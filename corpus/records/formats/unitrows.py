@@ -107,6 +107,7 @@ class UnitWriter:
     def close(self) -> None:
         self.mark()
         self.mark()
+        self.framer.close()
 
     def _release(self, ends_unit: bool) -> None:
         """A row is held back until the next shows whether it ends its unit."""

@@ -45,7 +45,7 @@ def _line(span: Span, record: bytes, unit: int) -> tuple[str, str, str, str]:
     item, cell = span.leaf.item, record[span.start : span.end]
     usage = item.usage.value if item.usage and item.usage.value != "DISPLAY" else ""
     try:
-        if len(cell) < span.leaf.size:
+        if len(cell) < span.leaf.field.size:
             value = "(past the record's end)"
         else:
             value = json_value(span.leaf.field.read(cell)) if span.leaf.key else ""
@@ -75,7 +75,7 @@ def _cells(record: bytes, charset: Charset, spans: Sequence[Span]) -> list[str]:
         cells += _character_cells(record[start : start + 8], charset)
     for span in spans:
         if span.leaf.field.is_binary and span.end <= len(cells):
-            cells[span.start : span.end] = UNPRINTABLE * span.leaf.size
+            cells[span.start : span.end] = UNPRINTABLE * span.leaf.field.size
     return cells
 
 

@@ -81,6 +81,8 @@ class Survey:
             "marks": self._marks,
             "files": [{"file": number, **asdict(tally)} for number, tally in self._files.items()],
             "between_records": dict(self._others),
+            "compression": self._reader.compression,
+            "doubts": self._reader.doubts,
             "problem_count": self.problem_count,
             "problems": self._problems,
         }
@@ -153,6 +155,8 @@ class Survey:
         yield "File", reader.source
         kind = CONTAINERS[options.container or RAW]
         yield "Container", f"{kind.name} ({kind.title})" if kind.title else kind.name
+        if reader.compression:
+            yield "Compression", reader.compression
         guess = f"; it looks like EBCDIC, and is shown as {EBCDIC}" if self._shows_ebcdic() else ""
         yield "Character set", "not named" + guess if guess else options.saved_as or options.charset or ""
         if options.table is not None:
@@ -169,6 +173,7 @@ class Survey:
             yield "Contents", f"{_count(total.records, 'record')}{sizes}{marks}"
         for what, count in self._others.items():
             yield "Also", what if count == 1 else f"{what} ({count} times)"
+        yield from (("In doubt", doubt) for doubt in reader.doubts)
         if self.problem_count:
             yield "Problems", str(self.problem_count)
 

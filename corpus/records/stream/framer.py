@@ -4,6 +4,7 @@ from typing import BinaryIO
 
 from corpus.containers import CONTAINERS, LINES, RAW, TAPES
 from corpus.containers.base import CannotHold
+from corpus.containers.compressed import COMPRESSIONS, compressing
 from corpus.containers.lines import Lines
 from corpus.containers.prefixes import MOST, PREFIXES, RDW
 from corpus.errors import InputError
@@ -17,7 +18,8 @@ class Framer:
 
     def __init__(self, stream: BinaryIO, options: Options) -> None:
         container = options.container or RAW
-        self._stream = stream
+        self._is_compressed = options.compression in COMPRESSIONS
+        self._stream = compressing(stream, options.compression or "") if self._is_compressed else stream
         self._prefix = PREFIXES.get(options.record_format or "")
         self._tape = TAPES[container]() if container in TAPES else None
         self._lines = None
@@ -90,6 +92,11 @@ class Framer:
         if self._tape:
             self.end_block()
             self._write(self._tape.mark())
+
+    def close(self) -> None:
+        """Ends the compressed data, if it is so. The caller's stream stays open."""
+        if self._is_compressed:
+            self._stream.close()
 
     def _write(self, data: bytes) -> None:
         self._stream.write(data)

@@ -58,6 +58,7 @@ class RecordWriter:
         """Ends a tape with two marks. The stream stays open."""
         self.mark()
         self.mark()
+        self.framer.close()
 
     def _start(self) -> None:
         if not self._is_started and self.options.table is not None:
@@ -66,7 +67,8 @@ class RecordWriter:
 
 
 def with_defaults(options: Options, layout: Layout | None) -> Options:
-    container = options.container or (RAW if layout or options.record_format else LINES)
+    is_raw = (layout and not layout.is_open_ended) or options.record_format
+    container = options.container or (RAW if is_raw else LINES)
     options = replace(
         options,
         container=container,
@@ -80,7 +82,7 @@ def with_defaults(options: Options, layout: Layout | None) -> Options:
     if layout and options.record_format is None:
         codec = RecordCodec(layout, options)
         # In a raw file, nothing would tell 01 levels of different lengths apart.
-        varies = codec.has_counters or (codec.varies and container != RAW)
+        varies = codec.slides or (codec.varies and container != RAW)
         options = replace(options, record_format=VARYING if varies else FIXED)
     return options
 

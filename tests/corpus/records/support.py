@@ -53,7 +53,11 @@ def from_text(text, copybook=WORDS, encoding=None, on_error=raise_error, **optio
     layout = parse_layout(copybook) if copybook else None
     data, out = text.encode() if isinstance(text, str) else text, io.BytesIO()
     encode_sources(
-        [Source(io.BytesIO(data), "rows", layout, encoding)], out, layout, Options(**options), on_error
+        [Source(io.BytesIO(data), "rows", layout, encoding, options=Options(**options))],
+        out,
+        layout,
+        Options(**options),
+        on_error,
     )
     return out.getvalue()
 

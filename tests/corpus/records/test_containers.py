@@ -168,7 +168,7 @@ def test_blank_lines_can_be_records():
         ("01 F PIC S9(4) COMP.", b"\0\n\0\n\0\n", {}, [10, 10, 10]),
         ("01 F PIC 9(4) COMP.", b"\0\1\n\1", {}, [1, 2561]),
         ("01 F PIC S9(9) COMP.", bytes(8), {}, [0, 0]),
-        ("01 F PIC X(4).", b"AB\0\0CD\0\0", {}, ["AB\0\0", "CD\0\0"]),
+        ("01 F PIC X(4).", b"AB\0\0CD\0\0", {}, ["AB", "CD"]),
         ("01 F PIC X(4).", b"ABCDEF\nHIJKL", {}, ["ABCD", "EF\nH", "IJKL"]),
         ("01 F PIC X(8).", "A       ".encode("cp037"), {"charset": "cp037"}, ["A"]),
         ("01 F PIC X(4).", b"1247  8 ", {}, ["1247", "  8"]),

@@ -138,3 +138,34 @@ def test_ibm_sizes_of_small_binary_fields_are_detected(tmp_path):
     (data,) = written_by_cobol(tmp_path, [("SEQUENTIAL", copybook, rows)], "-std=ibm")
     assert len(data) == 2 * 9
     assert read(data, copybook) == rows
+
+
+def test_sizes_slack_and_edits_that_are_easy_to_get_wrong(tmp_path):
+    entries = [f"PIC X({size}) {usage}" for size in range(1, 9) for usage in ("COMP-5", "COMP-X")]
+    entries += [f"PIC {sign}9({digits}) COMP-X SYNC" for digits in range(1, 19) for sign in ("", "S")]
+    entries += ["BINARY-CHAR", "BINARY-SHORT SYNC", "BINARY-LONG UNSIGNED", "BINARY-DOUBLE SYNC"]
+    sizes = "01 A.\n" + "\n".join(f"05 A{n} {entry}." for n, entry in enumerate(entries))
+    views = """01 B. 05 B0 PIC X. 05 B1 PIC 9(9) COMP SYNC. 05 FILLER REDEFINES B1 PIC X(4).
+        05 B2 PIC X. 05 B5 PIC X(4). 05 B3 REDEFINES B5 PIC 9(9) COMP SYNC. 05 B4 PIC X."""
+    pictures = ["+9(3)V99", "ZZ9V99-", "ZZZVZZ-", "---9V99", "$$$9V99CR", "Z,ZZ9V99+"]
+    edited = "01 C.\n" + "\n".join(f"05 C{n} PIC {picture}." for n, picture in enumerate(pictures))
+    files = [
+        (sizes, [{f"A{n}": 9 for n in range(len(entries))}]),
+        (views, [{"B0": "a", "B1": 70000, "B2": "b", "B3": 5, "B4": "c"}]),
+        (edited, [{f"C{n}": Decimal(a) for n in range(len(pictures))} for a in ("0.05", "-12.34", "100")]),
+    ]
+    written = written_by_cobol(tmp_path, [("SEQUENTIAL", *file) for file in files])
+    for (copybook, rows), data in zip(files, written, strict=True):
+        found = read(data, copybook, dialect="gnucobol")
+        assert [{key: row[key] for key in rows[0]} for row in found] == rows
+    assert write(files[2][1], edited) == written[2]
+
+
+def test_micro_focus_sizes_are_detected(tmp_path):
+    entries = [
+        f"PIC {s}9({digits}) {u}" for digits in range(1, 19) for s in ("", "S") for u in ("COMP", "COMP-5")
+    ]
+    copybook = "01 R.\n" + "\n".join(f"05 F{n} {entry}." for n, entry in enumerate(entries))
+    rows = [{f"F{n}": value for n in range(len(entries))} for value in (7, 1, 9)]
+    (data,) = written_by_cobol(tmp_path, [("SEQUENTIAL", copybook, rows)], "-std=mf")
+    assert read(data, copybook) == rows

@@ -5,7 +5,6 @@ from random import Random
 import pytest
 
 from corpus.errors import InputError
-from corpus.records import RecordError
 from corpus.records.model.values import rows_of
 from corpus.units import table_for
 from tests.corpus.records.support import MARK, Made, from_text, read, reader, simh_block, to_text, write
@@ -77,7 +76,7 @@ def test_whatever_still_decodes_after_a_change_comes_back_exactly(charset, conta
             changed[random.randrange(len(data))] = random.choice([*data, *b"\0\r\n\x1a {}p"])
             try:
                 text = to_text(bytes(changed), copybook, form, exact=True, **options)
-            except RecordError:
+            except InputError:
                 continue
             decoded += 1
             assert from_text(text, copybook) == changed, (copybook, text)

@@ -58,11 +58,11 @@ def test_a_formula_stays_text_and_comes_back(text):
     assert from_text(sheet, PRICES) == data
 
 
-@pytest.mark.parametrize("text", ["'tis", 'a"b', "a\r\nb", "\0\0", "a\u2028b", "%s", ";", ""])
+@pytest.mark.parametrize("text", ["'tis", 'a"b', "a\r\nb", "\0a", "a\u2028b", "%s", ";", ""])
 @pytest.mark.parametrize("form", ["jsonl", "csv"])
 def test_awkward_text_comes_back(text, form):
     data = write([{"NAME": text, "PRICE": None}], PRICES)
-    assert from_text(to_text(data, PRICES, form, container="raw"), PRICES) == data
+    assert from_text(to_text(data, PRICES, form, container="raw", keep_controls=True), PRICES) == data
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,11 @@ def test_a_prefixed_record_may_stop_after_its_text_or_its_own_view():
 
 
 def test_leftovers_past_a_short_table_are_not_data():
-    assert read(b"0Y2AB12CD34EF5" * 2, TABLE) == [TABLE_ROWS[1]] * 2
+    data = b"0Y2AB12CD34EF5" * 2
+    assert read(data, TABLE, table_room="used") == [TABLE_ROWS[1]] * 2
+    assert read(data, TABLE, table_room="full") == [TABLE_ROWS[1] | {"LAST": "5"}] * 2
+    with pytest.raises(InputError, match="two ways; say which with --table-room used or --table-room full"):
+        read(data, TABLE)
 
 
 def test_a_table_is_no_column_of_a_sheet():

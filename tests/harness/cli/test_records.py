@@ -1,3 +1,4 @@
+import gzip
 import json
 
 import pytest
@@ -76,14 +77,11 @@ def test_the_input_is_never_written_over(records, tmp_path, option):
 
 def test_the_benchmark_runs(proper16):
     pytest.importorskip("pandas")
-    lines = proper16("benchmark", "codec", "--records", 100).stdout.splitlines()
-    assert [line.split()[0] for line in lines if line][1:] == [
-        "pandas.read_fwf",
-        *["decode"] * 3,
-        "Records",
-        "10",
-        "100",
-    ]
+    pytest.importorskip("polars")
+    done = proper16("benchmark", "codec", "--records", 100)
+    times, ratios, peaks = (table.splitlines()[1:] for table in done.stdout.strip().split("\n\n"))
+    assert (len(times), len(ratios), [row.split()[0] for row in peaks]) == (8, 4, ["10", "100"])
+    assert all(float(row.split()[-1]) > 0 for row in ratios + peaks)
 
 
 def test_diff_of_an_ebcdic_original_and_its_port(records, tmp_path):
@@ -98,3 +96,18 @@ def test_diff_of_an_ebcdic_original_and_its_port(records, tmp_path):
     assert report["differences"] == [{"key": "YAMA", "field": "LINK", "old": 12, "new": 13}]
     assert records("diff", "port.txt", "port.txt", "--key", "WORD").returncode == 0
     assert records(*arguments, "--json", "port.txt").returncode == 2
+
+
+def test_the_output_is_what_its_name_says(records, tmp_path):
+    parquet = pytest.importorskip("pyarrow.parquet")
+    (tmp_path / "words.dat").write_bytes(b"KAWA  9R YAMA 12")
+    assert records("decode", "words.dat", "-o", "words.parquet").returncode == 0
+    assert parquet.read_table(tmp_path / "words.parquet").to_pylist() == list(
+        map(json.loads, ROWS.splitlines())
+    )
+    records("decode", "words.dat", "-o", "words.jsonl.gz")
+    assert gzip.decompress((tmp_path / "words.jsonl.gz").read_bytes()).decode() == ROWS
+    records("encode", "words.jsonl.gz", "-o", "words.dat.gz")
+    assert gzip.decompress((tmp_path / "words.dat.gz").read_bytes()) == b"KAWA  9R YAMA 12"
+    done = records("decode", "words.dat", "-o", "words.xlsx")
+    assert (done.returncode, (tmp_path / "words.xlsx").exists()) == (2, False)
