@@ -8,23 +8,11 @@ Symbol *paragraph_end;
 /* Phrases inside others come back into the string, so that a partial parse can be linked as well. */
 void evaluate(Symbol **symbols)
 {
-    register Symbol *symbol, *last = 0;
+    register Symbol *last;
 
     enter_stage(EVALUATION_STAGE);
-    first_symbol = 0;
-    while ((symbol = *symbols++) != 0) {
-        if (!passes(FEATURES(symbol), settings.visible)) {
-            discard(symbol);
-            continue;
-        }
-        NEXT(symbol) = 0;
-        BEFORE(symbol) = paragraph_end;
-        if ((PREV(symbol) = last) != 0)
-            NEXT(last) = symbol;
-        else
-            first_symbol = symbol;
-        paragraph_end = last = symbol;
-    }
+    keep_passing(symbols, settings.visible);
+    last = first_symbol ? paragraph_end : 0;
     run_program(EVALUATION, '4', 0);
     for (; last; last = NEXT(last))
         paragraph_end = last;

@@ -138,24 +138,24 @@ _run_packages:
         mov     bp, [bx+2]
         mov     byte [applied], 0       ; A refusal may have left it set.
         jmp     short .package
-.paged: lea     si, [bp+PACKAGE_RULES+PAGE_KEY_BYTES]
-        mov     cx, bp
-        add     cx, [bp+PACKAGE_BYTES]
-        cmp     [_skipping], ah
+.paged: cmp     [_skipping], ah
         je      .fetch
-.keys:  cmp     si, cx                  ; The page stays where it is unless one of its rules could apply.
-        je      .next_package
-        lodsw
-        xchg    ax, dx
-        lodsw
-        xchg    ax, dx
+        lea     si, [bp+PACKAGE_RULES+PAGE_KEY_BYTES]
+        mov     cx, [bp+PACKAGE_BYTES]
+        shr     cx, 1
+        shr     cx, 1
+        dec     cx                      ; The count of its rules, since the head is between 4 and 7 bytes long.
+.keys:  lodsw                           ; The page stays where it is unless one of its rules could apply.
         xlatb
         test    al, ah
-        jz      .keys
-        xchg    ax, dx
+        lodsw
+        loopz   .keys
+        jz      .next_package
         xlatb
         test    al, ah
-        jz      .keys
+        jnz     .fetch
+        jcxz    .next_package
+        jmp     .keys
 .fetch: push    bp
         call    _fetch_rules
         pop     cx

@@ -192,6 +192,14 @@ void match_suffixes(Cut *cuts);
 /* Adds the readings of the stems of this length (of any, for 0) that fit the cut. */
 void match_stems(const Cut *cut, unsigned length);
 
+/* ---- choosing.asm ---- */
+
+#define EDGE 0
+/* For each context, what each context costs after it. */
+extern const u8 *pair_costs;
+/* The cheapest reading between the one chosen before and the best that may follow, if any does. */
+const Reading *choose_reading(unsigned before, const Choices *choices, const Choices *following);
+
 /* ---- words.asm ---- */
 
 /* Writes the word's part of the row, sets its flags and lemma, and counts its morphemes. After the lemma it

@@ -15,6 +15,7 @@ WEIGHTS_SHAPES      equ 2
 WEIGHTS_WORD_END    equ 4
 WEIGHTS_GUESS       equ 7
 WEIGHTS_SURE        equ 19
+WEIGHTS_CONTEXTS        equ     22
 ANY_HARMONY         equ 0C000h
 INSIDE              equ 2
 STYLES              equ 4
@@ -86,6 +87,8 @@ MOST_READINGS       equ 4
 NO_READING          equ 10000
 
 CHOICES_WORD        equ 0
+CHOICES_READINGS_END    equ     2
+CHOICES_READINGS        equ     74
 CHOICES_STYLE       equ 4
 CHOICES_KEY         equ 6
 

@@ -4,9 +4,7 @@
 
 #define STAGE 1
 #define ROW_KIND 'M'
-#define EDGE 0
 #define MOST_SENTENCE_BYTES 5000
-#define NO_COST 0xFFFF
 
 Word *words;
 u16 word_count;
@@ -19,7 +17,7 @@ const WordClass *word_classes;
 const SuffixRule *suffix_rules;
 const u16 *suffix_offsets;
 
-static const u8 *pair_costs;
+const u8 *pair_costs;
 static u8 skipped;
 /* The word being chosen and the one after it. They swap at each word. */
 static Choices first_choices, second_choices;
@@ -95,34 +93,6 @@ static void find_choices(Choices *word_choices, Word *word, unsigned opening)
     find_readings(choices);
 }
 
-/* The cheapest reading between the one chosen before and the best that may follow, if any does. */
-static const Reading *choose(unsigned before, const Choices *choices, const Choices *following)
-{
-    register const Reading *reading = choices->readings;
-    register const Reading *next;
-    const Reading *chosen = reading;
-    const u8 *after_chosen, *after;
-    unsigned least = NO_COST, onwards;
-
-    if (reading + 1 == choices->readings_end)
-        return reading;
-    after_chosen = pair_costs + before * weights.contexts;
-    for (; reading != choices->readings_end; reading++) {
-        after = pair_costs + reading->context * weights.contexts;
-        onwards = following ? NO_COST : after[EDGE];
-        if (following)
-            for (next = following->readings; next != following->readings_end; next++)
-                if (after[next->context] + next->cost < onwards)
-                    onwards = after[next->context] + next->cost;
-        onwards += after_chosen[reading->context] + reading->cost;
-        if (onwards < least) {
-            least = onwards;
-            chosen = reading;
-        }
-    }
-    return chosen;
-}
-
 static void analyze_words(void)
 {
     register Word *word = words;
@@ -138,7 +108,7 @@ static void analyze_words(void)
             opening = 0;
         if (--left)
             find_choices(following, word + 1, opening);
-        reading = choose(context, current, left ? following : 0);
+        reading = choose_reading(context, current, left ? following : 0);
         context = reading->context;
         add_word(current, reading);
         if (!left)

@@ -2,7 +2,6 @@
 #include "rules.h"
 
 #define MOST_SYMBOLS 600
-#define MOST_LINKS 800
 #define MOST_JOINED_BYTES 64
 
 Symbol *first_symbol;
@@ -10,8 +9,11 @@ u8 present[MOST_FEATURE_BYTES];
 
 const u8 *fields, *category_bits, *concept_bits, *frame_bits;
 
-static u16 symbol_bytes, symbol_count, link_count;
-static Symbol *spare;
+Symbol *spare;
+u16 link_count;
+u8 first_role_bit;
+
+static u16 symbol_bytes, symbol_count;
 
 void symbols_start(void)
 {
@@ -19,6 +21,7 @@ void symbols_start(void)
     category_bits = syntax_table(FEATURE_BITS);
     concept_bits = category_bits + settings.concept_bits;
     frame_bits = category_bits + settings.frame_bits;
+    first_role_bit = settings.first_role_bit;
     symbol_bytes = sizeof(Symbol) + settings.feature_bytes;
 }
 
@@ -28,7 +31,7 @@ void forget_symbols(void)
     spare = 0;
 }
 
-static void refuse_growth(void)
+void refuse_growth(void)
 {
     refuse("the rules made too many symbols or links");
 }
@@ -114,32 +117,4 @@ void lift(Symbol *before, Symbol *last)
     NEXT(end) = first;
     PREV(first) = end;
     NEXT(last) = 0;
-}
-
-void add_link(Symbol *symbol, unsigned role, Symbol *filler)
-{
-    register Link *link, **place = &symbol->links;
-
-    for (; (link = *place) != 0 && link->filler->number <= filler->number; place = &link->next)
-        if (link->filler == filler && link->role == role)
-            return;
-    if (link_count++ == MOST_LINKS)
-        refuse_growth();
-    link = allocate(sizeof(Link));
-    link->next = *place;
-    *place = link;
-    link->role = role;
-    (link->filler = filler)->linked = 1;
-    mark(symbol, settings.first_role_bit + role);
-}
-
-void discard(Symbol *discarded)
-{
-    register Symbol *symbol = discarded;
-
-    NEXT(symbol) = PREV(symbol) = BEFORE(symbol) = 0;
-    if (!symbol->linked) {
-        NEXT(symbol) = spare;
-        spare = symbol;
-    }
 }

@@ -57,9 +57,21 @@ void join(Symbol *symbol, Symbol *prefix);
 Symbol *insert(Symbol *after, unsigned category);
 /* Moves what follows `before`, up to and with `last`, to the end of the string. */
 void lift(Symbol *before, Symbol *last);
+void refuse_growth(void);
+
+/* ---- linking.asm ---- */
+
+#define MOST_LINKS 800
+extern u16 link_count;
+extern u8 first_role_bit;
+/* Symbols whose memory may be used again, chained by NEXT. */
+extern Symbol *spare;
 void add_link(Symbol *symbol, unsigned role, Symbol *filler);
-/* Its memory is used again, unless a link leads to it. */
-void discard(Symbol *symbol);
+/* Allocates a list of the string's symbols, which a null ends. */
+Symbol **list_symbols(void);
+/* Makes the string of those listed that pass the test, after `paragraph_end`, which it moves to the last.
+ * The others are spare, unless a link leads to them. */
+void keep_passing(Symbol **symbols, unsigned test);
 
 /* ---- filling.asm ---- */
 
