@@ -6,7 +6,7 @@ So a program that ignores the timer has no cycles or stack bytes that depend on 
 
 from emu.bios.services import IRET, serves, stub_address
 from emu.board import CARRY, Board
-from emu.devices.i8253 import TICK_LINE, IntervalTimer
+from emu.devices.i8253 import TICK_LINE
 from emu.devices.i8259 import InterruptController
 
 TICKS_A_DAY = 0x1800B0
@@ -22,7 +22,6 @@ class Timer:
         self._board = board
         self._interrupts = board.device(InterruptController)
         self._interrupts.host_handlers[TICK_LINE] = self._count_unless_hooked
-        board.device(IntervalTimer).tick_is_watched = self._is_hooked
         self._own_vectors = self._vectors()
         self.midnights = 0
         board.cpu.load_rom(stub_address(_TICK), _TICK_HANDLER)

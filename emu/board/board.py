@@ -44,10 +44,6 @@ class Device:
     def advance(self, now: int) -> None:
         """Does what has fallen due. It is also called when nothing has."""
 
-    def is_punctual(self) -> bool:
-        """Whether the next event must come at the exact instruction, which costs the host some time."""
-        return True
-
     def save(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.saved}
 
@@ -73,7 +69,6 @@ class Board:
         cpu.port_in, cpu.port_out = self.ports.read, self.ports.write
         self.devices: list[Device] = []
         self.next_event = NEVER
-        self.next_device: Device | None = None
         self.stubs = range(0)
         """The addresses at which the host serves calls."""
         self.calls_served = 0
@@ -104,10 +99,10 @@ class Board:
         self.reschedule()
 
     def reschedule(self) -> None:
-        earliest, self.next_device = NEVER, None
+        earliest = NEVER
         for device in self.devices:
             if (event := device.next_event()) is not None and event < earliest:
-                earliest, self.next_device = event, device
+                earliest = event
         if earliest < self.next_event:
             # The CPU was told to run further than that.
             self.cpu.stop()

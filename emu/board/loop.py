@@ -30,10 +30,9 @@ def run(board: Board, is_over: Callable[[], object], budget: int, since: int) ->
             slice_end = min(now + _SLICE_CYCLES, limit)
             board.streams.output.flush()
             _check_for_crash(board)
-        until, exact = slice_end, False
-        if board.next_device and board.next_event < min(now + 2 * _SLICE_CYCLES, limit):
-            until, exact = board.next_event, board.next_device.is_punctual()
-        if cpu.run(until - clock.modelled, exact=exact) == Stop.HALT:
+        until = board.next_event if board.next_event < min(now + 2 * _SLICE_CYCLES, limit) else slice_end
+        # Exact, so that a program which watches the tick count sees the same whatever executes it.
+        if cpu.run(until - clock.modelled, exact=True) == Stop.HALT:
             if (
                 board.next_event == NEVER
                 or not regs.flags & INTERRUPTS_ON

@@ -1,6 +1,5 @@
 """Which memory a run used, as the machine saw it."""
 
-import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -50,10 +49,12 @@ class MemoryMap:
         return max((stack.depth for stack in self.stacks), default=0)
 
     def regions(self) -> list[Region]:
-        runs = re.compile(rb"\x01+(?:\x00{1,%d}\x01+)*+" % (_LEAST_GAP - 1)).finditer(
-            self.written, self.load_address
-        )
-        return [Region(*run.span(), run[0].count(1), self._holds(*run.span())) for run in runs]
+        regions, end = [], self.load_address
+        while (start := self.written.find(1, end)) >= 0:
+            gap = self.written.find(bytes(_LEAST_GAP), start)
+            end = self.high_water if gap < 0 else gap
+            regions.append(Region(start, end, self.written.count(1, start, end), self._holds(start, end)))
+        return regions
 
     def to_json(self) -> dict[str, Any]:
         return {

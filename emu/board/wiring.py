@@ -22,7 +22,7 @@ def new_board(
     timing = BusTiming(settings.refresh, spec.io_wait_states, spec.memory_wait_states)
     # The CPU maps whole pages. DOS and the BIOS report the exact size.
     ram = -(-settings.ram // _PAGE_BYTES) * _PAGE_BYTES
-    cpu = Cpu(ram, timing, strict=settings.strict, profile=profile, trace=trace)
+    cpu = Cpu(ram, timing, profile=profile, trace=trace)
     board = Board(cpu, settings, Streams(b"", None, None))
     for kind in devices:
         board.attach(kind())

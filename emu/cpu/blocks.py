@@ -1,7 +1,7 @@
 """Straight runs of instructions, prepared so that a hook has one cheap decision to make for each.
 
 A hook sees the registers only as a block starts. So a block ends early wherever the hook would need a
-second look: before an instruction with a probe, and before a store whose address the block has changed.
+second look: before an instruction with a probe, and before an access whose address the block has changed.
 Blocks depend on their bytes alone, and all machines in a process share them.
 """
 
@@ -11,11 +11,13 @@ from typing import NamedTuple
 
 from emu.cpu import rewrite, timing
 from emu.cpu.bus import QUEUE_BYTES
-from emu.cpu.decode import FORM_CACHE, FORM_PREFIXES, REPE, Form, Instruction, decode
-from emu.cpu.effects import REPEATED, STORE, Access, accesses, data_segment, effects
+from emu.cpu.decode import FORM_CACHE, FORM_PREFIXES, Form, Instruction, decode
+from emu.cpu.edges import edge_kind
+from emu.cpu.effects import STORE, Access, accesses, effects, interruptible_after
 from emu.cpu.probes import Probe, probe_for
-from emu.cpu.registers import AX, FLAGS, SP, ZERO, ZF
-from emu.cpu.timeline import append_numbered, recipe_number
+from emu.cpu.registers import FLAGS, SP, ZERO
+from emu.cpu.repeats import Repeat, repeat_recipes
+from emu.cpu.timeline import NO_RECIPE, append_numbered, recipe_number
 
 MAX_BLOCK_BYTES = 48
 # Unicorn would split a block whose translation grew too large.
@@ -29,35 +31,9 @@ IN_PYTHON = 1  # the hook must hand its first instruction over
 INTERRUPTIBLE_AFTER = 4
 CUTS_NEXT_SHORT = 8  # see `rewrite.cuts_next_short`
 TRAPPED = 16  # it may run only as the first of a run, when Python has served its trap
-
-NO_RECIPE = -1
-NO_COMPARISON = -1
-
-LOADS_SEGMENT = frozenset({"mov sreg,rm", "mov cs,rm", "pop sreg", "pop cs"})
-_STI = 0xFB
+EDGE_SHIFT = 5  # from this bit up, the kind of edge that ends it
 
 _families: list[tuple[Form, int]] = []
-
-
-class Repeat(NamedTuple):
-    """The recipes of `timing.Repetition`, and the state of ZF that ends it early."""
-
-    empty: int
-    start: int
-    element: int
-    counted_out: int
-    compared_out: int
-    ending_zero_flag: int
-    source: int  # of what it stores: AX, the segment register of SI, or ZERO if it only reads
-    compared: int  # the same, of what it compares with ES:DI
-    element_size: int
-
-    def recipes(self, count: int, flags: int) -> tuple[int, ...]:
-        """For a repetition that did `count` elements and left these flags."""
-        if not count:
-            return (self.empty,)
-        ending = self.compared_out if flags & ZF == self.ending_zero_flag else self.counted_out
-        return (self.start, *[self.element] * count, ending)
 
 
 class Block(NamedTuple):
@@ -80,11 +56,6 @@ class Block(NamedTuple):
 HAND_OVER = Block(rewrite.JUMP_TO_SELF, IN_PYTHON)
 
 
-def interruptible_after(form: Form) -> bool:
-    """After STI and after loading a segment register, the 8088 runs one more instruction first."""
-    return form.opcode != _STI and form.name not in LOADS_SEGMENT
-
-
 def _may_leave(form: Form) -> bool:
     return "jump" in form.changes or "branch" in form.changes
 
@@ -99,14 +70,14 @@ def probed_recipe(family: int, facts: int) -> int:
 
 
 @lru_cache(1 << 15)
-def build_block(window: bytes, ip: int, strict: bool) -> Block:
-    """The block that starts `window`. With `strict`, it checks its word loads as well as its stores."""
+def build_block(window: bytes, ip: int) -> Block:
+    """The block that starts `window`."""
     members: list[_Member] = []
     checks: list[Access] = []
     code = b""
     changed = stack_change = 0
     while len(members) < MAX_BLOCK_INSTRUCTIONS and (instruction := decode(window, len(code))):
-        member = _member(instruction, strict)
+        member = _member(instruction)
         if member is None or (members and (member.starts_block or member.checked_registers & changed)):
             break
         members.append(member)
@@ -129,11 +100,10 @@ def step_block(code: bytes, length: int, form: Form) -> Block:
     return Block(rewrite.finish(code, length), flags, repeat=repeat_recipes(form) if form.repeated else None)
 
 
-def _needs_check(access: Access, loads_too: bool) -> bool:
-    if access.kind & STORE:
-        return True
-    wraps_for_certain = access.base == ZERO and access.displacement + access.size > 0x10000
-    return access.size > 1 and (loads_too or wraps_for_certain or bool(access.kind & REPEATED))
+def _needs_check(access: Access) -> bool:
+    """A word that is read may wrap at its segment's end, unless its address is known and does not."""
+    known_to_fit = access.base == ZERO and access.displacement + access.size <= 0x10000
+    return bool(access.kind & STORE) or (access.size > 1 and not known_to_fit)
 
 
 class _Member(NamedTuple):
@@ -152,14 +122,12 @@ class _Member(NamedTuple):
 
 
 @lru_cache(1 << 15)
-def _member(instruction: Instruction, strict: bool) -> _Member | None:
+def _member(instruction: Instruction) -> _Member | None:
     """None for an instruction that always goes to Python."""
     form, probe = instruction.form, probe_for(instruction)
     if instruction.prefixes > FORM_PREFIXES or (not probe and rewrite.needs_python(form, 0)):
         return None
-    checks = tuple(
-        [access for access in accesses(instruction) if _needs_check(access, strict or bool(probe))]
-    )
+    checks = tuple([access for access in accesses(instruction) if _needs_check(access)])
     checked_registers = 0
     for access in checks:
         checked_registers |= 1 << access.segment | 1 << access.base | 1 << access.index_register
@@ -187,6 +155,7 @@ def _assemble(
     recipes = tuple([member.recipe for member in members if member.recipe != NO_RECIPE])
     branches = recipes and "branch" in last.changes
     flags = INTERRUPTIBLE_AFTER * interruptible_after(last) | CUTS_NEXT_SHORT * rewrite.cuts_next_short(last)
+    flags |= edge_kind(last.name) << EDGE_SHIFT
     return Block(
         code=rewrite.finish(code, length),
         flags=flags,
@@ -215,15 +184,6 @@ def _prefetched_code_end(window: bytes, length: int) -> int:
 
 def _timed_immediate(instruction: Instruction) -> int:
     return instruction.immediate if instruction.form.name in ("aam", "aad") else 0
-
-
-@lru_cache(FORM_CACHE)
-def repeat_recipes(form: Form) -> Repeat:
-    ending = ZF * (form.repeat_prefix != REPE) if form.name in ("cmps", "scas") else NO_COMPARISON
-    empty, start, element, counted_out, compared_out = map(recipe_number, timing.repetition(form))
-    source = {"stos": AX, "movs": data_segment(form)}.get(form.name, ZERO)
-    compared = {"scas": AX, "cmps": data_segment(form)}.get(form.name, ZERO)
-    return Repeat(empty, start, element, counted_out, compared_out, ending, source, compared, 1 + form.word)
 
 
 @lru_cache(FORM_CACHE)

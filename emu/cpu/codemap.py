@@ -12,10 +12,9 @@ _STUB_BYTES = 3  # what follows a trap is as a rule an IRET or a RETF
 
 
 class CodeMap:
-    def __init__(self, memory: Memory, engine: Engine, strict: bool) -> None:
+    def __init__(self, memory: Memory, engine: Engine) -> None:
         self._memory = memory
         self._engine = engine
-        self._strict = strict
         self._blocks: dict[int, tuple[int, Block]] = {}  # with the CS that each was made for
         self._steps: dict[int, Block] = {}
         self._traps: list[int] = []
@@ -33,10 +32,10 @@ class CodeMap:
         if address in self.guarded:
             block = HAND_OVER
         elif self._next_trap(address) == address:
-            block = build_block(window[:_STUB_BYTES], ip, self._strict)
+            block = build_block(window[:_STUB_BYTES], ip)
             block = block._replace(flags=block.flags | TRAPPED)
         else:
-            block = build_block(window, ip, self._strict)
+            block = build_block(window, ip)
         self._blocks[address] = cs, block
         self._memory.mark_code(address, address + block.watched)
         return block

@@ -7,24 +7,20 @@ from dataclasses import replace
 from itertools import compress
 from typing import NamedTuple, Self
 
-from emu.cpu.blocks import MAX_BLOCK_INSTRUCTIONS
 from emu.cpu.bus import BusTiming
-from emu.cpu.codemap import CodeMap
-from emu.cpu.engine import Engine
-from emu.cpu.hook import PROFILE_COLUMNS, ZONES, Hook, PythonHook
+from emu.cpu.edges import OnEdge
+from emu.cpu.hook import HANDED_OVER, PAUSED_IN_REPEAT, PROFILE_COLUMNS, ZONES, Executor, Hook
 from emu.cpu.memory import MEGABYTE, Memory
 from emu.cpu.native_hook import native_hook
 from emu.cpu.quirks import Ports
 from emu.cpu.registers import CS, IF, IP, Registers
 from emu.cpu.stepper import Stepper
+from emu.cpu.tiers import Tiers
 from emu.cpu.timeline import timeline_for
 from emu.cpu.timing import HARDWARE_INTERRUPT
 from emu.errors import MachineError
 
 XT_BUS = BusTiming()
-# Python gets control back this often, in cycles, so that Ctrl-C is noticed.
-_NATIVE_SLICE, _PYTHON_SLICE = 4_000_000, 100_000
-_PATIENCE = 8
 _NEVER = 1 << 62
 
 
@@ -55,31 +51,39 @@ class Cpu:
         ram_bytes: int = 640 * 1024,
         timing: BusTiming = XT_BUS,
         *,
-        strict: bool = False,
         profile: bool = False,
         trace: Callable[[], None] | None = None,
         native: bool = True,
+        translate: bool | None = None,
     ) -> None:
-        """`strict` also wraps words that are read at offset FFFFh. `trace` runs before every instruction."""
+        """`trace` runs before every instruction. `native` and `translate` change only the host's time."""
         self._memory = Memory(ram_bytes)
-        self._engine = Engine(self._memory.data)
-        self._code = CodeMap(self._memory, self._engine, strict)
+        self._ports = Ports()
         # The same run is timed without refresh too, so that refresh's share is an exact difference.
         boards = dict.fromkeys((timing, replace(timing, refresh=False)))
         self._timelines = [timeline_for(board) for board in boards]
         self._profile = (
             memoryview(mmap.mmap(-1, MEGABYTE * PROFILE_COLUMNS * 8)).cast("Q") if profile else None
         )
-        parts = self._engine, self._memory, self._timelines, self._profile
-        self._hook: Hook = (native_hook(*parts) if native else None) or PythonHook(*parts)
-        self.native = not isinstance(self._hook, PythonHook)
+        hook = native_hook(self._memory, self._timelines, self._profile, self._ports) if native else None
+        self.native = hook is not None
+        self._hook: Hook
+        self._executor: Executor
+        if hook:
+            # Only the interpreter reports calls and returns.
+            self._hook, self._executor = hook, Tiers(hook, self._memory, False if profile else translate)
+        else:
+            from emu.cpu.translated import Translated
+
+            self._executor = translated = Translated(self._memory, self._timelines, self._profile)
+            self._hook = translated.hook
         self.regs = Registers(self._hook)
         self.intr = False
         """The interrupt request line."""
         self.acknowledge: Callable[[], int | None] = _no_controller
         """Gives the vector when a request is accepted, or None if the host has dealt with it."""
         self._stepper = Stepper(
-            self._hook, self.regs, self._memory, self._engine, self._code, self._timelines[0]
+            self._hook, self.regs, self._memory, self._executor, self._timelines[0], self._ports
         )
         self._stepper.most_wait_states = 2 * timing.memory_wait_states
         self._trace = trace
@@ -88,13 +92,13 @@ class Cpu:
         self._traps: dict[int, Callable[[], None]] = {}
         self._served_trap: int | None = None
         self._stopping = False
-        self._hand_overs = 0
+        self._guarded = range(0)
         self.reset_bus()
 
     @property
     def cycles(self) -> int:
         """The time so far, refresh included."""
-        return self._hook.lane(0)[0]
+        return self._hook.cycles
 
     @property
     def refresh_cycles(self) -> int:
@@ -108,25 +112,25 @@ class Cpu:
     @property
     def port_in(self) -> Callable[[int], int]:
         """Called for each byte that IN reads, with `cycles` at the instruction's start."""
-        return self._stepper.quirks.ports.read
+        return self._ports.read
 
     @port_in.setter
     def port_in(self, callback: Callable[[int], int]) -> None:
-        self._stepper.quirks.ports.read = callback
+        self._ports.read = callback
 
     @property
     def port_out(self) -> Callable[[int, int], None]:
         """Called for each byte that OUT writes, with `cycles` at the instruction's start."""
-        return self._stepper.quirks.ports.write
+        return self._ports.write
 
     @port_out.setter
     def port_out(self, callback: Callable[[int, int], None]) -> None:
-        self._stepper.quirks.ports.write = callback
+        self._ports.write = callback
 
     def run(self, until: int | None = None, *, exact: bool = False) -> Stop:
-        """Run to HLT, to `stop`, or to the end of the block in which `cycles` reaches `until`.
+        """Run to HLT, to `stop`, or until `cycles` has reached `until`.
 
-        With `exact`, which costs some single steps, it is the end of that instruction or element of a REP.
+        With `exact`, it ends with the very instruction, or element of a REP, that reaches it.
         """
         budget = _NEVER if until is None else until
         self._deadline = budget if exact else _NEVER
@@ -143,7 +147,7 @@ class Cpu:
                 continue
             if self.cycles >= budget:
                 return Stop.BUDGET
-            if not (self._may_run_blocks(address) and self._run_blocks(budget)) and not self._advance():
+            if not (self._may_run(address) and self._run_on(budget)) and not self._advance():
                 return Stop.HALT
         return Stop.REQUESTED
 
@@ -158,6 +162,10 @@ class Cpu:
         """From a callback: make `run` return when the callback has."""
         self._stopping = True
 
+    def follow_calls(self, callback: OnEdge) -> None:
+        """Only a processor that keeps a profile can."""
+        self._hook.on_edge = self._stepper.on_edge = callback
+
     def set_zones(self, *starts: int) -> None:
         """Cuts the addresses into up to four zones. From now on, `zone_cycles` sums the code in each."""
         self._hook.set_zones((*starts, *[MEGABYTE] * (ZONES - 1 - len(starts))))
@@ -169,17 +177,18 @@ class Cpu:
     def add_trap(self, address: int, callback: Callable[[], None]) -> None:
         """Call `callback` before the instruction at `address`, which then runs unless CS:IP was moved."""
         if address not in self._traps:
-            self._code.add_trap(address)
+            self._executor.set_trap(address, True)
         self._traps[address] = callback
 
     def remove_trap(self, address: int) -> None:
         del self._traps[address]
-        self._code.remove_trap(address)
+        self._executor.set_trap(address, False)
         self._served_trap = None if address == self._served_trap else self._served_trap
 
     def guard(self, addresses: range, callback: Callable[[], None] | None) -> None:
         """One trap for a whole range, in which code is then stepped slowly. An empty range ends it."""
-        self._code.guard(addresses)
+        self._executor.guard(addresses)
+        self._guarded = addresses
         self._on_guarded = callback
 
     def reset_bus(self, queue_full: bool = False) -> None:
@@ -194,7 +203,7 @@ class Cpu:
             self._memory.slow = range(start, start + size)
             self._hook.set_slow(start, size, wait_states)
             self._stepper.most_wait_states += wait_states
-        self._engine.flush_tlb()
+        self._executor.memory_changed()
 
     def load_rom(self, address: int, data: bytes) -> None:
         self._memory.load_rom(address, data)
@@ -247,7 +256,10 @@ class Cpu:
         self._traps.clear()
         self._trace = self._on_guarded = None
         self.acknowledge = _no_controller
-        self._stepper.quirks.ports = Ports()
+        self._ports.unplug()
+        self._stepper.on_edge = None
+        if hasattr(self._hook, "on_edge"):
+            del self._hook.on_edge
 
     def __enter__(self) -> Self:
         return self
@@ -258,24 +270,27 @@ class Cpu:
     def _address(self) -> int:
         return ((self._hook.get(CS) << 4) + self._hook.get(IP)) % MEGABYTE
 
-    def _may_run_blocks(self, address: int) -> bool:
-        if self._trace or self._stepper.needed or self._hook.near_deadline or self._interrupt_waits():
+    def _may_run(self, address: int) -> bool:
+        if self._trace or self._stepper.needed or self._interrupt_waits():
             return False
-        if address in self._traps and (address != self._served_trap or self.intr):
-            return False
-        # Where every instruction is handed over, making a block for each would only add to the cost.
-        self._hand_overs += 1
-        return self._hand_overs <= _PATIENCE or self._hand_overs % MAX_BLOCK_INSTRUCTIONS == 0
+        is_trap = address in self._traps or address in self._guarded
+        return not is_trap or (address == self._served_trap and not self.intr)
 
-    def _run_blocks(self, budget: int) -> bool:
+    def _run_on(self, budget: int) -> bool:
         """False if the instruction at CS:IP is now for Python to run."""
-        self._code.catch_up()
-        before = self.instructions
-        pause_at = min(budget, self.cycles + (_NATIVE_SLICE if self.native else _PYTHON_SLICE))
-        paused = self._hook.run(self._code.supply, pause_at, self._deadline, self.intr)
-        if self.instructions != before:
-            self._served_trap, self._hand_overs = None, 0
-        return paused
+        stepper, before = self._stepper, self._hook.instructions
+        resumed = stepper.unfinished is not None
+        ending = (self._executor.resume if resumed else self._executor.run)(budget, self._deadline, self.intr)
+        if ending is None:
+            return False
+        stepper.unfinished = None
+        if ending == PAUSED_IN_REPEAT:
+            stepper.unfinished = stepper.fetch()
+        # A trap before a REP is served once, however often the REP pauses.
+        at_served_repeat = stepper.unfinished and self._address() == self._served_trap
+        if (resumed or self._hook.instructions != before) and not at_served_repeat:
+            self._served_trap = None
+        return ending != HANDED_OVER
 
     def _interrupt_waits(self) -> bool:
         return self.intr and bool(self.regs.flags & IF)
@@ -291,7 +306,7 @@ class Cpu:
     def _advance(self) -> bool:
         """Serve the trap at CS:IP, or else run the instruction there. False at a HLT that nothing ends."""
         address = self._address()
-        trap = self._on_guarded if address in self._code.guarded else self._traps.get(address)
+        trap = self._on_guarded if address in self._guarded else self._traps.get(address)
         if trap and address != self._served_trap:
             self._served_trap = address
             trap()

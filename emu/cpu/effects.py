@@ -12,6 +12,8 @@ from emu.cpu.registers import BP, BX, CX, DI, DS, ES, NAMES_BY_NUMBER, SI, SP, S
 
 STORE, PUSH, REPEATED = 1, 2, 4
 
+LOADS_SEGMENT = frozenset({"mov sreg,rm", "mov cs,rm", "pop sreg", "pop cs"})
+_STI = 0xFB
 _ADDRESS_REGISTERS = ((BX, SI), (BX, DI), (BP, SI), (BP, DI), (SI, ZERO), (DI, ZERO), (BP, ZERO), (BX, ZERO))
 _POINTER_OPERAND = frozenset({"load pointer", "jmp far rm", "call far rm"})
 
@@ -56,7 +58,8 @@ def accesses(instruction: Instruction) -> tuple[Access, ...]:
 def effects(form: Form) -> Effects:
     pushes, pops = form.changes.count("push"), form.changes.count("pop")
     implied = [Access(SS, SP, ZERO, -2 * n & 0xFFFF, 2, STORE | PUSH) for n in range(1, pushes + 1)]
-    implied += [Access(SS, SP, ZERO, 2 * n, 2) for n in range(pops)]
+    # As one, since Unicorn's RETF does not wrap between its two words.
+    implied += [Access(SS, SP, ZERO, 0, 2 * pops)] * bool(pops)
     repeated = REPEATED * form.repeated
     if "si" in form.changes:
         implied.append(Access(data_segment(form), SI, ZERO, 0, 1 + form.word, repeated))
@@ -83,3 +86,8 @@ def _changed_registers(form: Form) -> int:
         numbers["rm"] = form.modrm & number_bits
     changed = {numbers[name] for name in form.changes if name in numbers}
     return sum(1 << number for number in (changed | {CX} if form.repeated else changed))
+
+
+def interruptible_after(form: Form) -> bool:
+    """After STI and after loading a segment register, the 8088 runs one more instruction first."""
+    return form.opcode != _STI and form.name not in LOADS_SEGMENT

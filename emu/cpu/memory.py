@@ -3,7 +3,6 @@
 import mmap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import compress
 
 from emu.errors import MachineError
 
@@ -24,6 +23,7 @@ def _marks_table(change: Callable[[int], int]) -> bytes:
 _AFTER_STORE = _marks_table(lambda marks: marks if marks & FIXED else WRITTEN)
 _WITH_CODE = _marks_table(lambda marks: marks | CODE)
 _WITHOUT_WRITTEN = _marks_table(lambda marks: marks & ~WRITTEN)
+_EMPTY_PAGE = bytes(PAGE)
 _PLAIN = bytes([0, WRITTEN])
 _ONLY = {mark: bytes(marks & mark != 0 for marks in range(256)) for mark in (WRITTEN, CODE, FIXED)}
 
@@ -123,7 +123,11 @@ class Memory:
         self.stacks[2 * ss + 1] = max(self.stacks[2 * ss + 1], sp + 2)
 
     def stack_ranges(self) -> dict[int, tuple[int, int]]:
-        used = compress(range(SEGMENT), self.stacks[::2])
+        # Nearly all of the table is zero, and skipping that as bytes is many times as fast.
+        table, used, at = bytes(self.stacks), [], 0
+        while (at := _first_used(table, at)) < len(table):
+            used.append(at // 8)
+            at = at // 8 * 8 + 8
         return {ss: (SEGMENT - self.stacks[2 * ss], self.stacks[2 * ss + 1]) for ss in used}
 
     def written(self) -> bytes:
@@ -136,6 +140,13 @@ class Memory:
     def _report_code(self, start: int, end: int) -> None:
         if 1 in self.marks[start:end].translate(_ONLY[CODE]):
             self.changed_code.append((start, end))
+
+
+def _first_used(table: bytes, start: int) -> int:
+    while start < len(table) and table.startswith(_EMPTY_PAGE, start):
+        start += PAGE
+    page = table[start : start + PAGE]
+    return start + len(page) - len(page.lstrip(b"\0"))
 
 
 def _pieces(address: int, size: int) -> Iterator[tuple[int, int, int]]:

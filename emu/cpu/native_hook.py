@@ -1,15 +1,16 @@
-"""Finding the C extension, and wiring it to an engine."""
+"""Finding the C extension, and wiring it to a processor."""
 
 import os
 import sys
 from functools import cache
 from importlib import import_module
 from types import ModuleType
+from typing import Any
 
-from emu.cpu import blocks, bus, timeline
-from emu.cpu.engine import Engine
-from emu.cpu.hook import Hook
+from emu.cpu import bus, timeline
+from emu.cpu.forms import form_recipe
 from emu.cpu.memory import Memory
+from emu.cpu.quirks import Ports
 from emu.cpu.timeline import Timeline
 
 # Set to anything, this makes every new processor count in Python.
@@ -42,9 +43,14 @@ def _cache_for(extension: ModuleType, model: Timeline) -> object:
     return extension.Timeline(model.transition, timeline.RECIPES, model.period, bus.STEPS.index("q"))
 
 
-def native_hook(
-    engine: Engine, memory: Memory, timelines: list[Timeline], profile: memoryview | None
-) -> Hook | None:
+def _probed_recipe(family: int, facts: int) -> int:
+    # Only Unicorn's blocks ask, and most runs have none.
+    from emu.cpu.blocks import probed_recipe
+
+    return probed_recipe(family, facts)
+
+
+def native_hook(memory: Memory, timelines: list[Timeline], profile: memoryview | None, ports: Ports) -> Any:
     """The C twin of `PythonHook`, or None: if it is switched off or, with one notice, if it was not built."""
     if os.environ.get(PYTHON_HOOK_VARIABLE):
         return None
@@ -52,12 +58,11 @@ def native_hook(
     if extension is None:
         _say_that_it_is_missing()
         return None
-    hook: Hook = extension.Hook(
-        engine,
-        engine.native_calls(),
-        (memory.data, memory.marks, memory.stacks, engine.scratch, profile),
+    return extension.Hook(
+        (memory.data, memory.marks, memory.stacks, None, profile),
         tuple(_cache_for(extension, model) for model in timelines),
-        blocks.probed_recipe,
+        _probed_recipe,
+        form_recipe,
+        ports,
+        memory.changed_code,
     )
-    engine.add_native_hooks(*extension.callbacks(hook))
-    return hook

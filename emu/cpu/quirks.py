@@ -19,13 +19,16 @@ class Ports:
     """The callbacks for IN and OUT. An empty bus reads as FFh."""
 
     def __init__(self) -> None:
+        self.unplug()
+
+    def unplug(self) -> None:
         self.read: Callable[[int], int] = lambda port: 0xFF
         self.write: Callable[[int, int], None] = lambda port, value: None
 
 
 class Quirks:
-    def __init__(self, regs: Registers, memory: Memory) -> None:
-        self.ports = Ports()
+    def __init__(self, regs: Registers, memory: Memory, ports: Ports) -> None:
+        self.ports = ports
         self._regs = regs
         self._memory = memory
 

@@ -20,8 +20,8 @@ _ALWAYS_IN_PYTHON = frozenset(
 # There is no 8087 to wait for, and an INTO that comes here has found no overflow.
 _DOES_NOTHING = frozenset({"esc", "wait", "into"})
 
-# push bp; mov bp, sp; xchg bp, [bp]: the 8088 pushes the value that SP has afterwards.
-_PUSH_SP = bytes.fromhex("55 89E5 876E00")
+# lea sp, [esp-2]; mov [esp], sp: the 8088 pushes the value that SP has afterwards.
+_PUSH_SP = bytes.fromhex("678D6424FE 67892424")
 # pop gs; pop gs; lea sp, [esp-4]: Unicorn's RETF loses IP if reading CS misses its TLB, so read it first.
 _TOUCH_RETURN_ADDRESS = bytes.fromhex("0FA9 0FA9 678D6424FC")
 _MAX_SHIFT = 31  # later processors mask the count
@@ -91,6 +91,13 @@ def respell(instruction: Instruction, ip: int, facts: int = 0) -> bytes:
     if form.segment_prefix:
         code = bytes([form.segment_prefix]) + code
     return bytes([form.repeat_prefix]) + code if form.repeated else code
+
+
+def plain_spelling(instruction: Instruction) -> bytes:
+    """The instruction with its aliases resolved, and only the prefixes that count."""
+    form = instruction.form
+    prefixes = [each for each in (form.repeat_prefix * form.repeated, form.segment_prefix) if each]
+    return bytes([*prefixes, form.opcode, *[form.modrm] * form.has_modrm]) + instruction.operand_bytes
 
 
 def pad(code: bytes, instruction: Instruction) -> bytes:

@@ -4,21 +4,19 @@ It covers words that wrap at a segment's end, stores into code and into the pref
 flag, and whatever `rewrite.needs_python` names.
 """
 
-from contextlib import ExitStack
 from functools import lru_cache
 
 from emu.cpu import rewrite, timing
-from emu.cpu.blocks import LOADS_SEGMENT, interruptible_after, repeat_recipes, step_block
 from emu.cpu.bus import QUEUE_BYTES
-from emu.cpu.codemap import CodeMap
 from emu.cpu.decode import FORM_CACHE, Instruction, decode
-from emu.cpu.effects import PUSH, REPEATED, STORE, accesses
-from emu.cpu.engine import Engine
-from emu.cpu.hook import Hook
-from emu.cpu.memory import SEGMENT, Memory
+from emu.cpu.edges import CALL, OnEdge, edge_kind
+from emu.cpu.effects import LOADS_SEGMENT, accesses, interruptible_after
+from emu.cpu.hook import Executor, Hook
+from emu.cpu.memory import MEGABYTE, SEGMENT, Memory
 from emu.cpu.probes import condition_probe, probe_for, read_facts
-from emu.cpu.quirks import SINGLE_STEP, Quirks
+from emu.cpu.quirks import SINGLE_STEP, Ports, Quirks
 from emu.cpu.registers import CS, DF, IP, ZF, Registers
+from emu.cpu.repeats import repeat_recipes
 from emu.cpu.timeline import Timeline, recipe_number
 from emu.errors import MachineError
 
@@ -37,15 +35,21 @@ _recipe = lru_cache(FORM_CACHE)(timing.recipe)
 
 class Stepper:
     def __init__(
-        self, hook: Hook, regs: Registers, memory: Memory, engine: Engine, code: CodeMap, timeline: Timeline
+        self,
+        hook: Hook,
+        regs: Registers,
+        memory: Memory,
+        executor: Executor,
+        timeline: Timeline,
+        ports: Ports,
     ) -> None:
-        self.quirks = Quirks(regs, memory)
+        self.quirks = Quirks(regs, memory, ports)
+        self.on_edge: OnEdge | None = None
         self.most_wait_states = 0
         self._hook = hook
         self._regs = regs
         self._memory = memory
-        self._engine = engine
-        self._code = code
+        self._executor = executor
         self._timeline = timeline
         # Bytes in the queue that memory no longer holds, and the CS:IP at which they start.
         self._stale = b""
@@ -56,7 +60,10 @@ class Stepper:
     @property
     def needed(self) -> bool:
         """Whether the next instruction must come here whatever it is."""
-        return self._regs.trap_flag or bool(self._stale) or self.unfinished is not None
+        if self._regs.trap_flag or self._stale:
+            return True
+        # A REP may have overwritten itself.
+        return self.unfinished is not None and self.unfinished != _decode(self._upcoming(_USUAL_FETCH))
 
     def fetch(self) -> Instruction:
         """The instruction at CS:IP, as the queue has it."""
@@ -90,6 +97,11 @@ class Stepper:
         if not form.repeated:
             hook.charge((recipe_number(steps[:-1] if trapping else steps),), address, 1)
 
+        if self.on_edge:
+            # A division that faults, and INTO, have a flush in their steps and no jump in their form.
+            faulted = "f" in steps and not {"jump", "branch"} & set(form.changes)
+            self._report_edge(CALL if faulted else edge_kind(form.name), address)
+
         # A store into the following bytes, or a new CS without a jump, leaves the queue as it was.
         self._stale, self._stale_at = b"", (regs.cs, end % SEGMENT)
         if "f" not in steps and following != self._upcoming(QUEUE_BYTES):
@@ -104,10 +116,18 @@ class Stepper:
         if self.unfinished:
             regs.ip += self.unfinished.length - _LAST_PREFIX
             self.unfinished = None
+        interrupted = (regs.cs << 4) + regs.ip
         self.quirks.enter_interrupt(vector)
         self._stale = b""
+        self._report_edge(CALL, interrupted)
         self._hook.charge((recipe_number(steps),), (regs.cs << 4) + regs.ip, 0)
         self._hook.interruptible = True
+
+    def _report_edge(self, kind: int, site: int) -> None:
+        regs = self._regs
+        if kind and self.on_edge:
+            target = ((regs.cs << 4) + regs.ip) % MEGABYTE
+            self.on_edge(kind, site % MEGABYTE, target, regs.ss, regs.sp, self._hook.cycles)
 
     def _place(self) -> str:
         return f"{self._regs.cs:04X}:{self._regs.ip:04X}"
@@ -132,7 +152,7 @@ class Stepper:
             self._regs.ip += instruction.length
             self.quirks.execute(instruction, facts)
         else:
-            self._run_in_unicorn(instruction, facts)
+            self._executor.execute(instruction, facts)
         return steps
 
     def _repeat(self, instruction: Instruction, address: int, deadline: int) -> str:
@@ -148,14 +168,14 @@ class Stepper:
         self.unfinished = None
         done, compared_out = 0, False
         while done < wanted and not compared_out and not (done and regs.trap_flag):
-            left = deadline - hook.lane(0)[0]
+            left = deadline - hook.cycles
             if done and left <= 0:
                 regs.ip, regs.cx, self.unfinished = ip, wanted - done, instruction
                 return ""
             in_time = 1 if regs.trap_flag else max(1, left // self._longest_element(steps.element))
             stretch = min(wanted - done, in_time, self._elements_before_wrap(instruction))
             regs.ip, regs.cx = ip, stretch
-            self._run_in_unicorn(instruction)
+            self._executor.execute(instruction)
             hook.charge((repeat.element,) * (stretch - regs.cx), address, 0)
             done += stretch - regs.cx
             compared_out = regs.flags & ZF == repeat.ending_zero_flag
@@ -179,48 +199,3 @@ class Stepper:
                 return 1
             room = min(room, offset // size + 1 if backwards else (SEGMENT - offset) // size)
         return room
-
-    def _run_in_unicorn(self, instruction: Instruction, facts: int = 0) -> None:
-        """Unicorn wraps no word and marks no byte. So its stores are undone, and made again in Python."""
-        memory = self._memory
-        touched = self._touched(instruction)
-        saved = [memory.read(base + offset, size) for base, offset, size, _ in touched]
-        with ExitStack() as afterwards:
-            for base, offset, size, _ in touched:
-                if offset + size > SEGMENT:
-                    self._stand_in(base, offset, size, afterwards)
-            regs = self._regs
-            code = rewrite.respell(instruction, regs.ip, facts)
-            length = min(len(code), instruction.length)
-            regs.ip += instruction.length - length
-            self._code.prepare_step((regs.cs << 4) + regs.ip, step_block(code, length, instruction.form))
-            self._hook.step(self._code.supply_step)
-
-        results = [memory.read(base + offset, size) for base, offset, size, _ in touched]
-        for (base, offset, _, _), before in zip(touched, saved, strict=True):
-            memory.load_rom(base + offset, before)
-        for (base, offset, _, kind), result in zip(touched, results, strict=True):
-            if kind & STORE:
-                memory.write_wrapping(base, offset, result)
-            if kind & PUSH:
-                memory.note_push(base >> 4, offset)
-
-    def _stand_in(self, base: int, offset: int, size: int, afterwards: ExitStack) -> None:
-        """Copy the segment's first bytes to just past its end, where Unicorn will look for them."""
-        self._memory.load_rom(base + offset, self._memory.read_wrapping(base, offset, size))
-        if self._memory.is_fixed(base + SEGMENT):
-            afterwards.callback(self._engine.flush_tlb)
-            afterwards.enter_context(self._memory.passing_for_ram(base + SEGMENT))
-            self._engine.flush_tlb()
-
-    def _touched(self, instruction: Instruction) -> list[tuple[int, int, int, int]]:
-        """The segment's address, offset, size and kind of each store, and of each load that wraps."""
-        places = []
-        for access in accesses(instruction):
-            base, offset = access.locate(self._hook)
-            size = access.size * self._regs.cx if access.kind & REPEATED else access.size
-            if size > access.size and self._regs.flags & DF:
-                offset -= size - access.size
-            if access.kind & STORE or offset + size > SEGMENT:
-                places.append((base, offset, size, access.kind))
-        return places

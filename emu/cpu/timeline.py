@@ -9,6 +9,7 @@ from emu.cpu.bus import Bus, BusTiming
 
 # A recipe's number is its index here, and its steps are indexes into `bus.STEPS`.
 RECIPES: list[bytes] = []
+NO_RECIPE = -1
 _STEP_NUMBERS = bytes.maketrans(bus.STEPS.encode(), bytes(range(len(bus.STEPS))))
 _TAKE_BYTE = bus.STEPS.index("q")
 _numbering = threading.Lock()

@@ -4,7 +4,6 @@ It starts as the BIOS leaves it. Left out: a change in the rate of refresh, and 
 word can cause by raising the output.
 """
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -27,8 +26,6 @@ class IntervalTimer(Device):
             Counter(_RATE_BYTE, _REFRESH_COUNT),
             Counter(_SQUARE_WAVE_WORD, 0x10000, gate=False),
         ]
-        self.tick_is_watched: Callable[[], bool] = lambda: True
-        """False while a host handler takes the ticks, so that no program can tell at which instruction."""
 
     def attach(self, board: Board) -> None:
         super().attach(board)
@@ -48,9 +45,6 @@ class IntervalTimer(Device):
     def advance(self, now: int) -> None:
         if rises := self._counters[_TICK].advance(self._pulses(now)):
             self._interrupts.request(TICK_LINE, rises)
-
-    def is_punctual(self) -> bool:
-        return self.tick_is_watched()
 
     def set_speaker_gate(self, high: bool) -> None:
         self._present(_SPEAKER).set_gate(high)

@@ -1,6 +1,5 @@
 """What a machine boots from: a disk image, or a folder with the two files of MS-DOS 2."""
 
-import hashlib
 from functools import lru_cache
 from pathlib import Path
 
@@ -25,7 +24,14 @@ def boot_files(source: Path) -> list[Path]:
 def boot_digest(source: Path) -> str:
     """Equal for copies of one system, wherever they lie."""
     digests = [file_digest(path) for path in boot_files(source)]
-    return hashlib.sha256("".join(digests).encode()).hexdigest()
+    return _sha256("".join(digests).encode())
+
+
+def _sha256(data: bytes) -> str:
+    # Every run imports this module, and few boot anything.
+    import hashlib
+
+    return hashlib.sha256(data).hexdigest()
 
 
 def file_digest(path: Path) -> str:
@@ -37,6 +43,6 @@ def file_digest(path: Path) -> str:
 def _digest(path: Path, *_version: int) -> str:
     try:
         with path.open("rb") as stream:
-            return hashlib.sha256(stream.read(MOST_IMAGE_BYTES + 1)).hexdigest()
+            return _sha256(stream.read(MOST_IMAGE_BYTES + 1))
     except OSError as error:
         raise BootFailed(f"{path}: {error.strerror}") from None

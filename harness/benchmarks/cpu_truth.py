@@ -53,7 +53,7 @@ def check_suite(
     described = [place / "metadata.json" for place in (folder, fallback) if place]
     metadata: dict[str, Any] = next((read_json(path)["opcodes"] for path in described if path.exists()), {})
     cases, wrong_state, wrong_length = 0, [], []
-    with Cpu(MEGABYTE, BARE_BUS, strict=True, native=native) as cpu:
+    with Cpu(MEGABYTE, BARE_BUS, native=native) as cpu:
         for path in paths:
             form = path.name.removesuffix(".json.gz")
             for case in read_json(path)[sample]:

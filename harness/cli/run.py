@@ -88,7 +88,7 @@ def _output_file(name: str, purpose: str) -> Callable[[Command], Command]:
 @env_option
 @click.option("--bare", is_flag=True, help="Start a flat image at 1000:0100 without DOS, and stop at HLT.")
 @machine_options
-@click.option("--strict", is_flag=True, help="Also reproduce the 8088's rarest quirks, more slowly.")
+@click.option("--strict", is_flag=True, hidden=True, help="Does nothing: every quirk is always reproduced.")
 @click.option(
     "--date",
     type=click.DateTime(_DATE_FORMATS),

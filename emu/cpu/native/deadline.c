@@ -60,5 +60,6 @@ bool may_pass_deadline(Hook *hook, const Block *block, int probed_recipe)
             return hook->failed = true;
         spent += outcome.cycles + slack;
     }
-    return hook->near_deadline = spent >= left;
+    hook->near_deadline = spent >= left;
+    return hook->near_deadline;
 }

@@ -7,7 +7,7 @@ enum { UNUSUAL = IN_PYTHON | TRAPPED | CUTS_NEXT_SHORT | HAS_PROBE | HAS_REPEAT 
 static const char JUMP_TO_SELF[] = {(char)0xEB, (char)0xFE};
 
 /* A way through a block gets its table of passages when it has been worked out this often. */
-enum { BUSY_WAY = 8, REPEAT_BATCH = 16 };
+enum { BUSY_WAY = 8 };
 
 bool charge(Hook *hook, int recipe, uint32_t address, int instructions)
 {
@@ -137,26 +137,6 @@ static inline bool is_fixed(const uint8_t *marks, uint32_t address, int size)
     return marks[address % MEGABYTE] & marks[(address + size - 1) % MEGABYTE] & FIXED;
 }
 
-static inline bool mark_plain_store(uint8_t *marks, uint32_t address, int size, bool repeated)
-{
-    if (address + size > MEGABYTE)
-        return false;
-    marks += address;
-    if (!repeated) { /* one byte or two */
-        if ((marks[0] | marks[size - 1]) > WRITTEN)
-            return false;
-        marks[0] = marks[size - 1] = WRITTEN;
-        return true;
-    }
-    uint8_t found = 0;
-    for (int index = 0; index < size; index++)
-        found |= marks[index];
-    if (found > WRITTEN)
-        return false;
-    memset(marks, WRITTEN, size);
-    return true;
-}
-
 static inline Py_ALWAYS_INLINE bool check(Hook *hook, const Access *access, bool repeated)
 {
     const uint16_t *registers = hook->registers;
@@ -275,9 +255,7 @@ Py_NO_INLINE static void enter(Hook *hook, Block *block)
     bool admitted = block && !hook->failed;
     if (admitted && !in_present_zone(hook, block->address))
         enter_zone(hook, block->address);
-    if (hook->stepping) {
-        admitted &= !hook->running;
-    } else if (admitted) {
+    if (admitted) {
         if (hook->running)
             hook->interruptible = (hook->running->flags & INTERRUPTIBLE_AFTER) != 0;
         hook->paused = should_pause(hook);
@@ -287,13 +265,13 @@ Py_NO_INLINE static void enter(Hook *hook, Block *block)
         hook->unicorn.emu_stop(hook->unicorn.handle);
         return;
     }
-    if (block->flags & HAS_REPEAT && block->repeat.source != ZERO && !hook->stepping)
+    if (block->flags & HAS_REPEAT && block->repeat.source != ZERO)
         store_string(hook, block);
     hook->running = block;
     hook->repeating_at = block->flags & HAS_REPEAT ? (int64_t)block->address : NOWHERE;
     hook->cut_short = block->flags & CUTS_NEXT_SHORT;
     hook->routine =
-        !(block->flags & HAS_REPEAT || hook->cut_short || hook->stepping || hook->interrupt_pending);
+        !(block->flags & HAS_REPEAT || hook->cut_short || hook->interrupt_pending);
 }
 
 Py_NO_INLINE static void enter_with_checks(Hook *hook, Block *block)
@@ -312,7 +290,7 @@ Py_NO_INLINE static void on_any_block(Hook *hook, uint32_t address)
         hook->cut_short = false;
         return;
     }
-    if (hook->running && !hook->stepping && !hook->failed)
+    if (hook->running && !hook->failed)
         settle(hook, hook->running, address);
     enter(hook, hook->table[address]);
 }

@@ -1,11 +1,11 @@
-/* The hook's state, shared by the callbacks (hook.c) and their Python face (module.c). */
+/* The state that Unicorn's callbacks (hook.c), the interpreter and their Python face (module.c) share. */
 #ifndef HOOK_H
 #define HOOK_H
 
 #include "model.h"
 
 /* engine.py */
-enum { SCRATCH = 0x400000, SINK = 0x200000, SLOW = 0x600000, ALIGNMENT_CHECK = 1 << 18 };
+enum { SCRATCH = 0x400000, SINK = 0x200000, SLOW = 0x600000 };
 typedef struct {
     void *handle;
     int (*reg_read)(void *handle, int id, void *value);
@@ -32,12 +32,35 @@ typedef struct {
     int64_t refresh_cycles[ZONES], refresh_at_entry;
 } Zones;
 
+/* Each as the cheapest value from which it follows. */
+typedef struct {
+    int32_t not_zero, sign;
+    uint8_t parity, auxiliary; /* of this byte; its bit FLAG_AF */
+    uint8_t carry, overflow;   /* 0 or 1 */
+} Flags;
+
+/* A byte of `places` is its address's zone, with these. */
+enum { ZONE_BITS = 0x0F, TRAP = 0x10, GUARDED = 0x20, NO_CODE = 0x40, ADDRESS_SPACE = MEGABYTE + SEGMENT };
+
 typedef struct {
     PyObject_HEAD
+    /* The registers, except while Unicorn runs. Of FLAGS only IF and DF are here, and the rest in `flags`. */
+    uint16_t cpu[REGISTER_COUNT];
+    Flags flags;
+    uint32_t address;   /* of the instruction that is being interpreted */
+    uint32_t plain_end; /* a word below it neither wraps nor waits */
+    uint32_t nodes[2];  /* for the interpreter, they stand for the clock's states */
+    int64_t limit;      /* the cycles left until it pauses */
+    uint64_t held_at;   /* the count of instructions at which an interrupt must wait */
+    uint8_t *places;
+    uint32_t *form_rows;
+    int *form_recipes; /* plus one, so that 0 is unknown */
+    PyObject *form_recipe, *ports, *changed_code, *on_edge;
+
     Clock clock;
     uint64_t instructions;
     uint64_t until; /* from here on every block gets a closer look: for a pause, or for the deadline */
-    Block **table; /* by address: one of `tables` */
+    Block **table; /* by address */
     Block *running;
     int64_t repeating_at;               /* the address of `running` if that is a REP, or NOWHERE */
     unsigned known;                     /* a bit for each of `registers` that is still true */
@@ -45,13 +68,12 @@ typedef struct {
     bool routine; /* `running` is an ordinary block, and none of the flags below is set */
     bool interrupt_pending, stepping, translating, cut_short, failed;
     bool paused;
-    char interruptible, near_deadline;
+    char interruptible, near_deadline, resuming;
     Zones zones;
     uint64_t pause_at, deadline;
     uint32_t slow_start, slow_size, slow_wait_states;
     Unicorn unicorn;
     Timeline *timelines[2]; /* the second is NULL on a board without refresh */
-    Block **tables[2];      /* of blocks, and of steps */
     Block *newest;
     Block *retired; /* replaced while it still had to be charged */
     Py_buffer buffers[BUFFER_COUNT];
@@ -75,6 +97,50 @@ static inline uint16_t get_register(const Hook *hook, int number)
 static inline void set_register(const Hook *hook, int number, uint16_t value)
 {
     hook->unicorn.reg_write(hook->unicorn.handle, hook->unicorn.register_ids[number], &value);
+}
+
+static inline bool mark_plain_store(uint8_t *marks, uint32_t address, int size, bool repeated)
+{
+    if (address + size > MEGABYTE)
+        return false;
+    marks += address;
+    if (!repeated) { /* one byte or two */
+        if ((marks[0] | marks[size - 1]) > WRITTEN)
+            return false;
+        marks[0] = marks[size - 1] = WRITTEN;
+        return true;
+    }
+    uint8_t found = 0;
+    for (int index = 0; index < size; index++)
+        found |= marks[index];
+    if (found > WRITTEN)
+        return false;
+    memset(marks, WRITTEN, size);
+    return true;
+}
+
+/* Python has raised, so the run ends with this instruction. */
+static inline void fail(Hook *hook)
+{
+    hook->failed = true;
+    hook->limit = 0;
+}
+
+/* interpreter.c. With `given`, it runs that one instruction, and charges only wait states. */
+typedef enum { HANDED_OVER, PAUSED, PAUSED_IN_REPEAT } Exit;
+Exit interpret(Hook *hook, const uint8_t *given);
+
+/* pace.c */
+void find_nodes(Hook *hook);
+void leave_nodes(Hook *hook);
+void charge_quickly(Hook *hook, int recipe, int times, int instructions);
+int form_recipe(Hook *hook, uint32_t form);
+int recipe_by_facts(Hook *hook, uint32_t form, uint32_t facts);
+
+/* A profile needs every instruction charged the long way, so it gets the empty row. */
+static inline uint32_t row_of(const Hook *hook, int recipe)
+{
+    return recipe + 1 < ROWS && !hook->buffers[PROFILE].buf ? (recipe + 1) * NODES : 0;
 }
 
 bool charge(Hook *hook, int recipe, uint32_t address, int instructions);

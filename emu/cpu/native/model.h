@@ -8,14 +8,31 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#define INLINE static inline Py_ALWAYS_INLINE
+#ifdef __GNUC__
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
+#else
+#define RARELY(condition) (condition)
+#endif
+
 #define HASH_FACTOR UINT64_C(0x9E3779B97F4A7C15)
 
 /* registers.py */
 enum { AX, CX, DX, BX, SP, BP, SI, DI, ES, CS, SS, DS, FLAGS, IP, ZERO, REGISTER_COUNT };
-enum { FLAG_ZF = 0x40, FLAG_IF = 0x200, FLAG_DF = 0x400 };
+enum { FLAG_AF = 0x10, FLAG_ZF = 0x40, FLAG_IF = 0x200, FLAG_DF = 0x400, FLAGS_ALWAYS_SET = 0xF002 };
 
 /* memory.py */
-enum { MEGABYTE = 1 << 20, SEGMENT = 1 << 16, WRITTEN = 1, FIXED = 4 };
+enum { MEGABYTE = 1 << 20, SEGMENT = 1 << 16, WRITTEN = 1, CODE = 2, FIXED = 4 };
+
+/* bus.py */
+enum { QUEUE_BYTES = 4 };
+
+/* edges.py */
+enum { NO_EDGE, CALL, RETURN };
+
+/* forms.py */
+enum { PREFIX_FORM = 0xF000, REPEATED_FORM = 0x10000, FORM_COUNT = 0x20000, REPEAT_BATCH = 16 };
+enum { REPEAT_EMPTY, REPEAT_START, REPEAT_ELEMENT, REPEAT_COUNTED_OUT, REPEAT_COMPARED_OUT, REPEAT_ELEMENTS };
 
 /* effects.py */
 enum { STORE = 1, PUSH = 2 };
@@ -32,11 +49,12 @@ typedef struct {
     int operand_mask, flag_mask;
 } Probe;
 
+uint32_t arithmetic_facts(int kind, uint32_t operand, int bits, const uint16_t *registers);
 uint32_t read_facts(const Probe *probe, const uint16_t *registers, const uint8_t *memory);
 
 /* blocks.py */
 enum { IN_PYTHON = 1, INTERRUPTIBLE_AFTER = 4, CUTS_NEXT_SHORT = 8, TRAPPED = 16 };
-enum { HAS_PROBE = 32, HAS_REPEAT = 64 }; /* in Python, a field that is not None */
+enum { HAS_PROBE = 128, HAS_REPEAT = 256 }; /* in Python, a field that is not None */
 enum { NO_RECIPE = -1, MAX_BLOCK_INSTRUCTIONS = 24, MOST_INSTRUCTION_CYCLES = 512, MOST_ELEMENT_CYCLES = 256 };
 
 typedef struct {
@@ -82,16 +100,22 @@ typedef struct {
 } Outcome;
 
 typedef struct {
+    uint32_t state, phase;
+} Lane;
+
+/* The table of pace.c. Its rows are an odd number of cache lines long, so that they share no cache set. */
+enum { NODES = 8192 + 16, ROWS = 2048 };
+
+typedef struct {
     PyObject_HEAD
     PyObject *transition, *recipes;
     int period, take_byte_step;
     uint32_t *transitions, state_capacity;
     Outcome *outcomes[2]; /* direct-mapped caches: without a refresh request on the way, and with one */
+    uint32_t *paces, node_count; /* the next node in the low half, and the cycles in the high */
+    uint16_t *node_numbers;      /* by state and phase */
+    Lane node_lanes[NODES];
 } Timeline;
-
-typedef struct {
-    uint32_t state, phase;
-} Lane;
 
 /* The lanes of hook.py, packed so that a Passage moves both with a few stores. The second lane is the
    board without refresh; where there is no refresh at all, it repeats the first. */

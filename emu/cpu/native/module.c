@@ -1,5 +1,5 @@
 /* emu.cpu._hook: the hook as a Python object, with the methods of the Hook protocol in hook.py. */
-#include "hook.h"
+#include "arithmetic.h"
 #include <structmember.h>
 
 static int read_address(PyObject *source, void **address)
@@ -23,15 +23,18 @@ static int read_unicorn(PyObject *source, Unicorn *unicorn)
 
 static bool set_up(Hook *self, PyObject *arguments)
 {
-    PyObject *engine, *buffers, *timelines, *probed_recipe;
+    PyObject *buffers, *timelines, *kept[4];
     Timeline *found[2] = {NULL};
-    if (!PyArg_ParseTuple(arguments, "OO&O!O!O", &engine, read_unicorn, &self->unicorn, &PyTuple_Type,
-                          &buffers, &PyTuple_Type, &timelines, &probed_recipe) ||
+    if (!PyArg_ParseTuple(arguments, "O!O!OOOO!", &PyTuple_Type, &buffers, &PyTuple_Type, &timelines, &kept[0],
+                          &kept[1], &kept[2], &PyList_Type, &kept[3]) ||
         !PyArg_ParseTuple(timelines, "O!|O!", &TimelineType, &found[0], &TimelineType, &found[1]))
         return false;
-    self->engine = Py_NewRef(engine); /* it owns the handle */
-    self->probed_recipe = Py_NewRef(probed_recipe);
+    self->probed_recipe = Py_NewRef(kept[0]);
+    self->form_recipe = Py_NewRef(kept[1]);
+    self->ports = Py_NewRef(kept[2]);
+    self->changed_code = Py_NewRef(kept[3]);
     self->interruptible = true;
+    self->plain_end = MEGABYTE - 1;
     for (int index = 1; index <= ZONES; index++)
         self->zones.starts[index] = MEGABYTE;
     for (int index = 0; index < 2; index++)
@@ -42,9 +45,13 @@ static bool set_up(Hook *self, PyObject *arguments)
             (buffer != Py_None && PyObject_GetBuffer(buffer, &self->buffers[index], PyBUF_WRITABLE)))
             return false;
     }
-    for (int index = 0; index < 2; index++)
-        self->tables[index] = PyMem_Calloc(self->buffers[SCRATCH_AREA].len, sizeof(Block *));
-    return (self->tables[0] && self->tables[1]) || PyErr_NoMemory();
+    self->places = PyMem_Calloc(ADDRESS_SPACE, 1);
+    self->form_rows = PyMem_Calloc(FORM_COUNT, sizeof *self->form_rows);
+    self->form_recipes = PyMem_Calloc(FORM_COUNT, sizeof *self->form_recipes);
+    if (!self->places || !self->form_rows || !self->form_recipes)
+        return PyErr_NoMemory();
+    memset(self->places + MEGABYTE - 16, NO_CODE, ADDRESS_SPACE - MEGABYTE + 16);
+    return true;
 }
 
 static PyObject *hook_new(PyTypeObject *type, PyObject *arguments, PyObject *Py_UNUSED(keywords))
@@ -61,8 +68,7 @@ static void hook_free(Hook *self)
         older = block->older;
         free_block(block);
     }
-    PyMem_Free(self->tables[0]);
-    PyMem_Free(self->tables[1]);
+    PyMem_Free(self->table);
     free_block(self->retired);
     for (int index = 0; index < BUFFER_COUNT; index++)
         PyBuffer_Release(&self->buffers[index]);
@@ -70,6 +76,13 @@ static void hook_free(Hook *self)
     Py_XDECREF(self->timelines[1]);
     Py_XDECREF(self->engine);
     Py_XDECREF(self->probed_recipe);
+    Py_XDECREF(self->form_recipe);
+    Py_XDECREF(self->ports);
+    Py_XDECREF(self->changed_code);
+    Py_XDECREF(self->on_edge);
+    PyMem_Free(self->places);
+    PyMem_Free(self->form_rows);
+    PyMem_Free(self->form_recipes);
     Py_TYPE(self)->tp_free(self);
 }
 
@@ -85,7 +98,7 @@ static PyObject *hook_get(Hook *self, PyObject *argument)
     long number = PyLong_AsLong(argument);
     if (!in_range(number, REGISTER_COUNT))
         return NULL;
-    return PyLong_FromLong(number == ZERO ? 0 : get_register(self, number));
+    return PyLong_FromLong(number == FLAGS ? packed_flags(self) : self->cpu[number]);
 }
 
 static PyObject *hook_set(Hook *self, PyObject *arguments)
@@ -94,7 +107,9 @@ static PyObject *hook_set(Hook *self, PyObject *arguments)
     uint16_t value;
     if (!PyArg_ParseTuple(arguments, "iH", &number, &value) || !in_range(number, ZERO))
         return NULL;
-    set_register(self, number, value);
+    self->cpu[number] = value;
+    if (number == FLAGS)
+        unpack_flags(self, value);
     Py_RETURN_NONE;
 }
 
@@ -139,9 +154,24 @@ static PyObject *hook_charge(Hook *self, PyObject *arguments)
 static PyObject *hook_set_zones(Hook *self, PyObject *arguments)
 {
     uint32_t *starts = self->zones.starts;
+    uint8_t *places = self->places;
     if (!PyArg_ParseTuple(arguments, "(III)", &starts[1], &starts[2], &starts[3]))
         return NULL;
+    for (int zone = 0; zone < ZONES; zone++)
+        for (uint32_t address = starts[zone], end = Py_MIN(starts[zone + 1], MEGABYTE); address < end; address++)
+            places[address] = (places[address] & ~ZONE_BITS) | zone;
     enter_zone(self, self->zones.start);
+    Py_RETURN_NONE;
+}
+
+static PyObject *hook_mark(Hook *self, PyObject *arguments)
+{
+    int start, end, mark, present;
+    if (!PyArg_ParseTuple(arguments, "iiip", &start, &end, &mark, &present) || !in_range(start, MEGABYTE + 1) ||
+        !in_range(end, MEGABYTE + 1))
+        return NULL;
+    for (int address = start; address < end; address++)
+        self->places[address] = (self->places[address] & ~mark) | mark * present;
     Py_RETURN_NONE;
 }
 
@@ -159,53 +189,90 @@ static PyObject *hook_set_slow(Hook *self, PyObject *arguments)
 {
     if (!PyArg_ParseTuple(arguments, "III", &self->slow_start, &self->slow_size, &self->slow_wait_states))
         return NULL;
+    self->plain_end = self->slow_size ? self->slow_start : MEGABYTE - 1;
     Py_RETURN_NONE;
 }
 
-static void set_upper_flags(Hook *self, uint32_t upper)
+static PyObject *hook_attach(Hook *self, PyObject *arguments)
 {
-    uint32_t eflags = get_register(self, FLAGS) | upper;
-    self->unicorn.reg_write(self->unicorn.handle, self->unicorn.eflags_id, &eflags);
+    PyObject *engine, *scratch;
+    if (!PyArg_ParseTuple(arguments, "OO&O", &engine, read_unicorn, &self->unicorn, &scratch) ||
+        PyObject_GetBuffer(scratch, &self->buffers[SCRATCH_AREA], PyBUF_WRITABLE))
+        return NULL;
+    self->engine = Py_NewRef(engine); /* it owns the handle */
+    if (!(self->table = PyMem_Calloc(self->buffers[SCRATCH_AREA].len, sizeof(Block *))))
+        return PyErr_NoMemory();
+    return Py_BuildValue("NNNNNN", PyLong_FromVoidPtr(on_block), PyLong_FromVoidPtr(on_fetch),
+                         PyLong_FromVoidPtr(on_tlb_miss), PyLong_FromVoidPtr(on_slow_load),
+                         PyLong_FromVoidPtr(on_slow_store), PyLong_FromVoidPtr(self));
 }
 
-static bool start(Hook *self, PyObject *supply, bool stepping)
+static void set_limits(Hook *self, long long until, long long deadline, bool interrupt_pending)
 {
-    const Unicorn *unicorn = &self->unicorn;
-    self->supply = supply;
-    self->stepping = stepping;
-    self->running = NULL;
-    self->table = self->tables[stepping];
-    self->repeating_at = NOWHERE;
-    self->known = 0;
-    self->routine = self->paused = self->translating = self->failed = false;
-    if (stepping)
-        set_upper_flags(self, ALIGNMENT_CHECK);
-    int status =
-        unicorn->emu_start(unicorn->handle, (get_register(self, CS) << 4) + get_register(self, IP), 0, 0, 0);
-    if (stepping)
-        set_upper_flags(self, 0);
-    if (status && !self->failed)
-        PyErr_Format(PyExc_RuntimeError, "Unicorn stopped with error %d", status);
-    return !status && !self->failed;
+    self->pause_at = Py_MAX(0, Py_MIN(until, deadline));
+    self->deadline = Py_MAX(0, deadline);
+    self->interrupt_pending = interrupt_pending;
+    self->failed = self->stepping = false;
 }
 
 static PyObject *hook_run(Hook *self, PyObject *arguments)
 {
-    PyObject *supply;
+    const Unicorn *unicorn = &self->unicorn;
     long long until, deadline;
     int pending;
-    if (!PyArg_ParseTuple(arguments, "OLLp", &supply, &until, &deadline, &pending))
+    if (!PyArg_ParseTuple(arguments, "OLLp", &self->supply, &until, &deadline, &pending))
         return NULL;
-    self->pause_at = Py_MAX(0, Py_MIN(until, deadline));
-    self->deadline = Py_MAX(0, deadline);
+    if (!self->table)
+        return PyErr_Format(PyExc_RuntimeError, "the hook is attached to no Unicorn");
+    set_limits(self, until, deadline, pending);
     self->until = Py_MAX(0, Py_MIN(until, deadline - (MAX_BLOCK_INSTRUCTIONS + 1) * MOST_INSTRUCTION_CYCLES));
-    self->interrupt_pending = pending;
-    return start(self, supply, false) ? PyBool_FromLong(self->paused) : NULL;
+    self->running = NULL;
+    self->repeating_at = NOWHERE;
+    self->known = 0;
+    self->routine = self->paused = self->translating = false;
+    for (int number = 0; number < ZERO; number++)
+        set_register(self, number, number == FLAGS ? packed_flags(self) : self->cpu[number]);
+    int status = unicorn->emu_start(unicorn->handle, (self->cpu[CS] << 4) + self->cpu[IP], 0, 0, 0);
+    for (int number = 0; number < ZERO; number++)
+        self->cpu[number] = get_register(self, number);
+    unpack_flags(self, self->cpu[FLAGS]);
+    if (status && !self->failed)
+        PyErr_Format(PyExc_RuntimeError, "Unicorn stopped with error %d", status);
+    return status || self->failed ? NULL : PyBool_FromLong(self->paused);
 }
 
-static PyObject *hook_step(Hook *self, PyObject *supply)
+static PyObject *hook_interpret(Hook *self, PyObject *arguments)
 {
-    return start(self, supply, true) ? Py_NewRef(Py_None) : NULL;
+    long long until, deadline;
+    int pending;
+    if (!PyArg_ParseTuple(arguments, "LLp", &until, &deadline, &pending))
+        return NULL;
+    set_limits(self, until, deadline, pending);
+    self->limit = (int64_t)(self->pause_at - self->clock.cycles);
+    uint64_t before = self->instructions;
+    char resumed = self->resuming;
+    find_nodes(self);
+    Exit exit = interpret(self, NULL);
+    leave_nodes(self);
+    if (self->instructions != before || resumed != self->resuming)
+        self->interruptible = self->held_at != self->instructions;
+    return self->failed ? NULL : PyLong_FromLong(exit);
+}
+
+static PyObject *hook_execute(Hook *self, PyObject *code)
+{
+    const char *bytes = PyBytes_AsString(code);
+    if (!bytes)
+        return NULL;
+    set_limits(self, 0, 0, false);
+    self->stepping = true;
+    self->limit = 0;
+    uint32_t address = ((self->cpu[CS] << 4) + self->cpu[IP]) % MEGABYTE;
+    if (!in_present_zone(self, address))
+        enter_zone(self, address);
+    if (interpret(self, (const uint8_t *)bytes) == HANDED_OVER && !self->failed)
+        return PyErr_Format(PyExc_RuntimeError, "the interpreter cannot run %R", code);
+    return self->failed ? NULL : Py_NewRef(Py_None);
 }
 
 static PyMethodDef hook_methods[] = {
@@ -218,13 +285,19 @@ static PyMethodDef hook_methods[] = {
     {"zone", (PyCFunction)hook_zone, METH_O, NULL},
     {"set_slow", (PyCFunction)hook_set_slow, METH_VARARGS, NULL},
     {"run", (PyCFunction)hook_run, METH_VARARGS, NULL},
-    {"step", (PyCFunction)hook_step, METH_O, NULL},
+    {"attach", (PyCFunction)hook_attach, METH_VARARGS, NULL},
+    {"mark", (PyCFunction)hook_mark, METH_VARARGS, NULL},
+    {"interpret", (PyCFunction)hook_interpret, METH_VARARGS, NULL},
+    {"execute", (PyCFunction)hook_execute, METH_O, NULL},
     {0},
 };
 
 static PyMemberDef hook_members[] = {
+    {"cycles", T_ULONGLONG, offsetof(Hook, clock.cycles), READONLY, NULL},
+    {"on_edge", T_OBJECT_EX, offsetof(Hook, on_edge), 0, NULL},
     {"instructions", T_ULONGLONG, offsetof(Hook, instructions), 0, NULL},
     {"interruptible", T_BOOL, offsetof(Hook, interruptible), 0, NULL},
+    {"resuming", T_BOOL, offsetof(Hook, resuming), 0, NULL},
     {"near_deadline", T_BOOL, offsetof(Hook, near_deadline), 0, NULL},
     {0},
 };
@@ -232,7 +305,7 @@ static PyMemberDef hook_members[] = {
 static PyTypeObject HookType = {
     PyVarObject_HEAD_INIT(NULL, 0)
     .tp_name = "emu.cpu._hook.Hook",
-    .tp_doc = "Hook(engine, native_calls, buffers, timelines, probed_recipe)",
+    .tp_doc = "Hook(buffers, timelines, probed_recipe, form_recipe, ports, changed_code)",
     .tp_basicsize = sizeof(Hook),
     .tp_new = hook_new,
     .tp_dealloc = (destructor)hook_free,
@@ -240,20 +313,7 @@ static PyTypeObject HookType = {
     .tp_members = hook_members,
 };
 
-static PyObject *callbacks(PyObject *Py_UNUSED(module), PyObject *hook)
-{
-    return Py_BuildValue("NNNNNN", PyLong_FromVoidPtr(on_block), PyLong_FromVoidPtr(on_fetch),
-                         PyLong_FromVoidPtr(on_tlb_miss), PyLong_FromVoidPtr(on_slow_load),
-                         PyLong_FromVoidPtr(on_slow_store), PyLong_FromVoidPtr(hook));
-}
-
-static PyMethodDef functions[] = {
-    {"callbacks", callbacks, METH_O, "The arguments for Engine.add_native_hooks."},
-    {0},
-};
-
-static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "emu.cpu._hook", .m_size = -1,
-                                 .m_methods = functions};
+static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "emu.cpu._hook", .m_size = -1};
 
 PyMODINIT_FUNC PyInit__hook(void)
 {

@@ -73,14 +73,19 @@ static uint32_t division_facts(int64_t dividend, int64_t divisor, int bits, bool
     return facts | ODD_QUOTIENT * (quotient & 1) | FAULT_AFTER * (is_signed && quotient >> (bits - 1));
 }
 
+uint32_t arithmetic_facts(int kind, uint32_t operand, int bits, const uint16_t *registers)
+{
+    uint32_t ax = registers[AX];
+    if (kind == MULTIPLY || kind == SIGNED_MULTIPLY)
+        return multiplication_facts(ax & ((1 << bits) - 1), operand, bits, kind == SIGNED_MULTIPLY);
+    uint32_t dividend = bits == 8 ? ax : (uint32_t)registers[DX] << 16 | ax;
+    return division_facts(dividend, operand, bits, kind == SIGNED_DIVIDE);
+}
+
 uint32_t read_facts(const Probe *probe, const uint16_t *registers, const uint8_t *memory)
 {
-    uint32_t operand = read_operand(&probe->operand, registers, memory), ax = registers[AX];
-    int bits = 8 * probe->operand.size;
+    uint32_t operand = read_operand(&probe->operand, registers, memory);
     if (probe->kind == BITS)
         return (operand & probe->operand_mask) << 16 | (registers[FLAGS] & probe->flag_mask);
-    if (probe->kind == MULTIPLY || probe->kind == SIGNED_MULTIPLY)
-        return multiplication_facts(ax & ((1 << bits) - 1), operand, bits, probe->kind == SIGNED_MULTIPLY);
-    uint32_t dividend = bits == 8 ? ax : (uint32_t)registers[DX] << 16 | ax;
-    return division_facts(dividend, operand, bits, probe->kind == SIGNED_DIVIDE);
+    return arithmetic_facts(probe->kind, operand, 8 * probe->operand.size, registers);
 }

@@ -5,6 +5,7 @@ void charge_slow_bytes(Hook *hook, uint32_t address, int count)
 {
     uint64_t waits = (uint64_t)count * hook->slow_wait_states, *profile = hook->buffers[PROFILE].buf;
     hook->clock.cycles += waits;
+    hook->limit -= waits;
     if (profile)
         profile[address % MEGABYTE * PROFILE_COLUMNS + 1] += waits;
 }

@@ -107,7 +107,10 @@ static PyObject *timeline_new(PyTypeObject *type, PyObject *arguments, PyObject 
     self->take_byte_step = take_byte_step;
     for (int table = 0; table < 2; table++)
         self->outcomes[table] = PyMem_Calloc(1 << OUTCOME_BITS[table], sizeof(Outcome));
-    if (!self->outcomes[0] || !self->outcomes[1]) {
+    /* Only the pages that are used take memory. */
+    self->paces = PyMem_Calloc(ROWS * NODES, sizeof *self->paces);
+    self->node_numbers = PyMem_Calloc(UINT16_MAX * PASSAGE_SLOTS, sizeof *self->node_numbers);
+    if (!self->outcomes[0] || !self->outcomes[1] || !self->paces || !self->node_numbers) {
         Py_DECREF(self);
         return PyErr_NoMemory();
     }
@@ -119,6 +122,8 @@ static void timeline_free(Timeline *self)
     Py_XDECREF(self->transition);
     Py_XDECREF(self->recipes);
     PyMem_Free(self->transitions);
+    PyMem_Free(self->paces);
+    PyMem_Free(self->node_numbers);
     PyMem_Free(self->outcomes[0]);
     PyMem_Free(self->outcomes[1]);
     Py_TYPE(self)->tp_free(self);

@@ -1,6 +1,6 @@
 import pytest
 
-from emu.cpu import native_available
+from emu.cpu import Cpu, native_available
 
 
 @pytest.fixture
@@ -9,9 +9,10 @@ def needs_native():
         pytest.skip("the C extension is not built")
 
 
-@pytest.fixture(params=["native", "python"])
-def native(request):
-    """Runs a test with each hook."""
-    if request.param == "native":
+@pytest.fixture(params=["interpreter", "translated", "python"])
+def native(request, monkeypatch):
+    """Runs a test with each executor."""
+    if request.param != "python":
         request.getfixturevalue("needs_native")
-    return request.param == "native"
+        monkeypatch.setitem(Cpu.__init__.__kwdefaults__, "translate", request.param == "translated")
+    return request.param != "python"

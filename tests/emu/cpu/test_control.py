@@ -83,7 +83,7 @@ def test_a_closed_processor_is_freed(native):
     try:
         with run("90", native=native) as cpu:
             cpu.add_trap(0, cpu.stop)
-            engine = weakref.ref(cpu._engine)
+            engine = weakref.ref(cpu._executor)
         del cpu
         if not native:  # ctypes keeps its callbacks in a cycle
             gc.collect()

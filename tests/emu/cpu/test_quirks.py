@@ -79,14 +79,12 @@ def test_a_word_stored_at_the_end_of_a_segment_wraps(segment, native):
     assert cpu.read(base + 0x10000, 1) == (b"\xff" if segment == 0x9000 else b"\0")
 
 
-@pytest.mark.parametrize(
-    ("code", "strict", "ax"), [("8B07", True, 0x2211), ("A1FFFF", False, 0x2211), ("8B07", False, 0x3311)]
-)
-def test_a_word_loaded_at_a_computed_ffff_wraps_only_when_strict(code, strict, ax, native):
-    cpu = start(code + "F4", regs={"bx": 0xFFFF, "ds": 0x3000}, strict=strict, native=native)
+@pytest.mark.parametrize("code", ["8B07", "A1FFFF"])
+def test_a_word_loaded_at_ffff_wraps(code, native):
+    cpu = start(code + "F4", regs={"bx": 0xFFFF, "ds": 0x3000}, native=native)
     cpu.write(0x3FFFF, b"\x11\x33")
     cpu.write(0x30000, b"\x22")
-    assert finish(cpu).regs.ax == ax
+    assert finish(cpu).regs.ax == 0x2211
 
 
 def test_a_repeated_store_wraps_in_its_segment(native):
@@ -111,6 +109,18 @@ def test_a_far_return_from_two_pages_of_stack(native):
     cpu.write(0x30FFE, bytes.fromhex("0500 0020"))
     cpu.write(0x20005, b"\xf4")
     assert (finish(cpu).regs.cs, cpu.regs.ip) == (0x2000, 5)
+
+
+def test_a_far_return_wraps_between_its_words(native):
+    cpu = start("CB", regs={"ss": 0x3000, "sp": 0xFFFE}, native=native)
+    cpu.write(0x3FFFE, bytes.fromhex("0500 FFFF"))
+    cpu.write(0x30000, bytes.fromhex("0020"))
+    cpu.write(0x20005, b"\xf4")
+    assert (finish(cpu).regs.cs, cpu.regs.ip) == (0x2000, 5)
+
+
+def test_push_sp_keeps_bp_even_where_the_stack_is_no_ram(native):
+    assert run("54", regs={"ss": 0xD000, "bp": 0x1234}, native=native).regs.bp == 0x1234
 
 
 def test_pop_cs_runs_what_was_fetched_and_then_the_new_segment(native):

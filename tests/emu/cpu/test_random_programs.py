@@ -18,12 +18,12 @@ BOARDS = [BusTiming(), BusTiming(refresh=False), BusTiming(io_wait_states=4, mem
 
 @pytest.mark.usefixtures("needs_native")
 @pytest.mark.parametrize("seed", range(12))
-def test_the_two_hooks_agree(seed):
+def test_the_three_executors_agree(seed):
     make = random_program(seed)
-    options = {"timing": BOARDS[seed % 3], "strict": seed % 2 == 0, "profile": seed % 4 == 0}
+    options = {"timing": BOARDS[seed % 3], "profile": seed % 4 == 0}
     fast, slow = finish(make(**options)), finish(make(**options, native=False))
     assert fast.instructions > 1500
-    assert snapshot(fast) == snapshot(slow)
+    assert snapshot(fast) == snapshot(slow) == snapshot(finish(make(**options, translate=True)))
     assert fast.profile() == slow.profile()
 
 
@@ -32,8 +32,8 @@ def test_blocks_agree_with_single_steps(seed):
     make = random_program(seed, passes=12)
     traced = []
     stepped = finish(make(timing=BusTiming(), trace=lambda: traced.append(1), profile=True))
-    assert snapshot(finish(make(timing=BusTiming(), strict=True))) == snapshot(stepped)
-    assert finish(make(timing=BusTiming(), strict=True, profile=True)).profile() == stepped.profile()
+    assert snapshot(finish(make(timing=BusTiming()))) == snapshot(stepped)
+    assert finish(make(timing=BusTiming(), profile=True)).profile() == stepped.profile()
     assert len(traced) == stepped.instructions
 
 
@@ -57,7 +57,7 @@ def test_interrupts_fall_in_the_same_places_however_the_program_is_run(seed):
             request_interrupt(cpu, 8)
         return snapshot(cpu)
 
-    assert ticking(strict=True) == ticking(strict=True, native=False) == ticking(trace=lambda: None)
+    assert ticking() == ticking(translate=True) == ticking(native=False) == ticking(trace=lambda: None)
 
 
 @pytest.mark.usefixtures("needs_native")
@@ -80,27 +80,30 @@ def run_noise(seed, **options):
             for name in cpu.regs.as_dict():
                 setattr(cpu.regs, name, rng.choice([rng.getrandbits(16), rng.getrandbits(16), 0xFFFF, 1]))
             cpu.regs.flags &= ~0x100 if rng.random() < 0.9 else ~0
+            cpu.regs.cx &= 0xFF
             with contextlib.suppress(MachineError):
-                cpu.run(until=cpu.cycles + 1500)
+                cpu.run(until=cpu.cycles + 1500, exact=True)
+                while cpu._stepper.unfinished:
+                    cpu.run(until=cpu.cycles + 1, exact=True)
         return snapshot(cpu)
 
 
 @pytest.mark.usefixtures("needs_native")
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(24))
 def test_random_bytes_run_alike_and_harm_nothing(seed):
-    assert run_noise(seed) == run_noise(seed, native=False)
+    assert run_noise(seed) == run_noise(seed, translate=True) == run_noise(seed, native=False)
 
 
 def compare_after_every_block(seed, blocks):
     """Unicorn keeps flags lazily within a block, and has lost them on the way out. Single steps cannot."""
     rng = random.Random(seed)
     memory = rng.randbytes(1 << 20).translate(LONGER_BLOCKS)
-    fast, slow = Cpu(1 << 20, strict=True), Cpu(1 << 20)
+    fast, slow = Cpu(1 << 20, translate=True), Cpu(1 << 20, translate=False)
     for cpu in (fast, slow):
         cpu.write(0, memory)
     compared = 0
     for _ in range(blocks):
-        fast._engine.flush_tlb()  # a miss makes Unicorn rebuild its state in mid-instruction
+        fast._executor.memory_changed()  # a miss makes Unicorn rebuild its state in mid-instruction
         # Small counts take both ways through loops and shifts.
         regs = {name: rng.getrandbits(16) for name in REGISTER_NAMES} | {"cx": rng.randrange(4)}
         regs["flags"] &= ~0x100
