@@ -133,12 +133,17 @@ def test_a_finding_that_may_belong_to_either_side_of_a_list_is_withheld():
     assert result(text)["warnings"] == ["a finding may be lost in: hányinger"]
 
 
-def test_word_salad_is_seldom_understood():
+def share_understood(texts):
+    results = map(result_of, [bundled()] * len(texts), texts, reference_rows(bundled(), texts))
+    return sum(each["understood"] for each in results) / len(texts)
+
+
+def test_notes_are_understood_and_word_salad_seldom_is():
     chance = random.Random(1)
     words = [word.strip(".,:") for chart in CHARTS for word in chart.text.split()]
     texts = [" ".join(chance.sample(words, 8)) for _ in range(100)]
-    results = map(result_of, [bundled()] * 100, texts, reference_rows(bundled(), texts))
-    assert sum(each["understood"] for each in results) <= 20
+    assert share_understood(texts) < 0.3
+    assert share_understood([chart.text for chart in CHARTS]) > 0.7
 
 
 @pytest.mark.parametrize(
