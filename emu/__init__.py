@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from emu.disk import FileCosts
+from emu.disk.model.costs import FileCosts
 from emu.hardware import Cost, Settings, Time
 from emu.jobs.result import Result
 

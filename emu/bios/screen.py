@@ -28,6 +28,7 @@ class Screen:
         self._cpu.write(VIDEO_MEMORY, bytes([0x20, NORMAL]) * (VIDEO_BYTES // 2))
         self._board.pack("BHH", _MODE, mode, self.columns, self._page_bytes)
         self._cpu.write(_CURSORS, bytes(16))
+        self._priced_cursor = 0, 0
         self.cursor_shape = 0x0607
         self.show_page(0)
         self._board.pack("H", _PAGE + 1, 0x3D4)
@@ -52,6 +53,7 @@ class Screen:
 
     def move_cursor(self, page: int, row: int, column: int) -> None:
         self._cpu.write(_CURSORS + page % 8 * 2, bytes([column, row]))
+        self._priced_cursor = row, column
 
     def address(self, page: int, row: int, column: int) -> int:
         return VIDEO_MEMORY + (page * self._page_bytes + (row * self.columns + column) * 2) % VIDEO_BYTES
@@ -80,6 +82,15 @@ class Screen:
         self._undrawn += text
         del self._undrawn[:-_MOST_UNDRAWN_BYTES]
 
+    def scrolls_for(self, text: bytes) -> int:
+        """How often a real screen would scroll for this text. It would not show what is redirected."""
+        row, column = self._priced_cursor
+        for index, piece in enumerate(text.split(b"\r")):
+            wraps, column = divmod(column * (index == 0) + len(piece) - piece.count(b"\n"), self.columns)
+            row += wraps + piece.count(b"\n")
+        self._priced_cursor = min(row, ROWS - 1), column
+        return max(0, row - ROWS + 1)
+
     def draw(self) -> None:
         if not self._undrawn:
             return
@@ -106,7 +117,7 @@ class Screen:
                 row -= 1
         self._undrawn.clear()
         self._cpu.write(start, bytes(cells))
-        self.move_cursor(self.page, row, column)
+        self._cpu.write(_CURSORS + self.page % 8 * 2, bytes([column, row]))
 
     def text(self) -> bytes:
         """The characters on view, a line for each row, without the blanks at the ends."""

@@ -97,6 +97,7 @@ class Services:
         board, clock = self._board, self._board.clock
         board.calls_served += 1
         function = board.regs.ah
+        board.work.function = function if vector == 0x21 else None
         disk, dos = clock.disk, clock.dos
         service = self._table.get((vector, function)) or self._table.get((vector, None))
         try:
@@ -105,9 +106,11 @@ class Services:
             service.run()
         except NotServed as lack:
             self._refuse(vector, function, str(lack))
-        if clock.dos == dos:
-            prices = board.prices
-            clock.dos += prices.bios_call_cycles if vector in _BIOS_VECTORS else prices.simple_call_cycles
+        if own_price := OWN_PRICES.get((vector, function)):
+            board.charge(own_price)
+        elif clock.dos == dos:
+            board.charge("other BIOS call" if vector in _BIOS_VECTORS else "other DOS call")
+        board.work.function = None
         if self.observer:
             name = service.name if service else _call_name(vector, function)
             self.observer(name, Cost(clock.disk - disk, clock.dos - dos))
@@ -135,3 +138,37 @@ class Services:
 
 def _call_name(vector: int, function: int | None) -> str:
     return f"INT {vector:02X}h" + ("" if function is None else f" AH={function:02X}h")
+
+
+_MEASURED_FUNCTIONS = {
+    0x10: (0x02, 0x03, 0x06, 0x08, 0x09, 0x0A, 0x0F),
+    0x1A: (0x00,),
+    0x21: (
+        0x01,
+        0x02,
+        0x06,
+        0x07,
+        0x08,
+        0x09,
+        0x0A,
+        0x0B,
+        0x1A,
+        0x25,
+        0x29,
+        0x2A,
+        0x2C,
+        0x35,
+        0x44,
+        0x45,
+        0x47,
+        0x48,
+        0x49,
+        0x4A,
+    ),
+}
+OWN_PRICES = {
+    (vector, each): _call_name(vector, each)
+    for vector, functions in _MEASURED_FUNCTIONS.items()
+    for each in functions
+}
+"""The calls that have a price of their own, beside that of their operations. The others share one."""

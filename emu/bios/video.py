@@ -7,8 +7,7 @@ allows. Those that a program stores straight into video memory are only on the s
 from emu.bios.screen import Screen
 from emu.bios.services import NotServed, serves
 from emu.board import Board, linear
-from emu.devices.display import ROWS
-from emu.hardware import Cost
+from emu.devices.display import ROWS, VIDEO_BYTES
 
 _TEXT_MODES = range(4)
 _MONOCHROME_MODE = 7
@@ -37,7 +36,7 @@ class Video:
         if mode not in _TEXT_MODES and mode != _MONOCHROME_MODE:
             raise NotServed(f"graphics mode {mode:02X}h")
         self._drawn().set_mode(mode if mode in _TEXT_MODES else 2)
-        self._charge_cells(ROWS * self._screen.columns)
+        self._board.charge("screen cell written", VIDEO_BYTES // 2)
 
     @serves(0x10, 0x01)
     def set_cursor_shape(self) -> None:
@@ -67,7 +66,9 @@ class Video:
         columns = range(regs.cl, min(regs.dl + 1, screen.columns))
         lines_up = regs.al if regs.ah == 0x06 else -regs.al
         screen.scroll(rows, columns, lines_up, regs.bh)
-        self._charge_cells(len(rows) * len(columns))
+        moved_rows = max(0, len(rows) - regs.al) if regs.al else 0
+        self._board.charge("screen cell moved", moved_rows * len(columns))
+        self._board.charge("screen cell written", (len(rows) - moved_rows) * len(columns))
         row, column = self._streamed_to
         if row in rows:
             self._streamed_to = (row - lines_up, column)
@@ -82,7 +83,7 @@ class Video:
         regs, screen = self._regs, self._drawn()
         count = min(regs.cx, ROWS * screen.columns)
         screen.put(regs.bh, regs.al, regs.bl if regs.ah == 0x09 else None, count)
-        self._charge_cells(count)
+        self._board.charge("screen cell written", count)
         # A run of blanks erases, which a stream cannot.
         if count == 1 or regs.al != 0x20:
             self._stream(bytes([regs.al]) * count, screen.cursor(regs.bh))
@@ -127,17 +128,14 @@ class Video:
     def _type(self, text: bytes) -> None:
         screen = self._drawn()
         self._stream(text, screen.cursor(screen.page))
+        self._board.work.do("screen scrolled", screen.scrolls_for(text))
         screen.type(text)
         screen.draw()
         self._streamed_to = screen.cursor(screen.page)
-        self._board.clock.charge(Cost(0, self._board.prices.screen_call_cycles * len(text)))
+        self._board.charge("teletype character", len(text))
 
     def _stream(self, text: bytes, place: tuple[int, int]) -> None:
         row, column = place
         output = self._board.streams.output
         output.write(cursor_move(self._streamed_to, place) + text)
         self._streamed_to, self._stream_size = (row, column + len(text)), output.size
-
-    def _charge_cells(self, cells: int) -> None:
-        prices = self._board.prices
-        self._board.clock.charge(Cost(0, prices.screen_call_cycles + cells * 2 * prices.copy_byte_cycles))

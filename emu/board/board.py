@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 from emu.board.clock import Clock
 from emu.board.ports import Ports
 from emu.board.streams import Streams
+from emu.disk.model.work import Work
 from emu.errors import InputExhausted, MachineError
 from emu.hardware import Settings
 
@@ -61,9 +62,10 @@ class Board:
         self.cpu = cpu
         self.regs = cpu.regs
         self.settings = settings
-        self.prices = settings.profile.dos
         self.streams = streams
         self.clock = Clock(cpu)
+        self.work = Work(settings, lambda: self.clock.now)
+        """Of the service that the host is carrying out."""
         self.notices: dict[str, str] = {}
         self.ports = Ports(self._mention_empty_port)
         cpu.port_in, cpu.port_out = self.ports.read, self.ports.write
@@ -73,6 +75,12 @@ class Board:
         """The addresses at which the host serves calls."""
         self.calls_served = 0
         self._empty_checks = self._last_empty_check = self._instructions_at_first_check = 0
+
+    def charge(self, operation: str | None = None, times: int = 1) -> None:
+        """Moves the clock on by the work so far, and by this operation."""
+        if operation:
+            self.work.do(operation, times)
+        self.clock.charge(self.work.take())
 
     def notice(self, topic: str, text: str) -> None:
         """Something the user should know, said once for each topic."""

@@ -29,6 +29,7 @@ class Motion:
         self._geometry = geometry
         self._per_ms = clock_hz / 1000
         self._turn = clock_hz * 60 / spec.rpm
+        self.takes_time = self._turn > 0
         self._orders = track_orders or {}
         self._usual_order = interleaved(geometry.sectors_per_track, spec.interleave)
         self._start = start
@@ -38,8 +39,6 @@ class Motion:
     def transfer(self, now: int, first_sector: int, count: int) -> int:
         """When a request for adjacent sectors that is made `now` ends."""
         spec, turn, per_track = self._spec, self._turn, self._geometry.sectors_per_track
-        if not turn:
-            return now
         slot_time, time = turn / per_track, float(now)
         if now > self._motor_stops:
             time += spec.motor_start_ms * self._per_ms

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from emu.disk.sectors import Disk, Geometry
 from emu.errors import BadDisk
-from emu.hardware import SECTOR_BYTES, DiskSpec
+from emu.hardware import SECTOR_BYTES, DiskSpec, Settings
+from emu.hardware.settings import UNTIMED_DISK
 
 ENTRY_BYTES = 32
 ENTRIES_A_SECTOR = SECTOR_BYTES // ENTRY_BYTES
@@ -201,5 +202,10 @@ _BEFORE_PARAMETERS = {
     )
 }
 FLOPPY_360K = _BEFORE_PARAMETERS[b"\xfd\xff\xff"]
-LARGEST_OF_DOS_2 = VolumeFormat(16, 1, 2, 512, 64_259, _FIXED_MEDIA, 12, 17, 4, 1)
-"""31 MB with a 12-bit FAT, which every DOS from 2.00 on can read."""
+LARGEST_OF_DOS_2 = VolumeFormat.of_spec(UNTIMED_DISK, is_fixed=True)
+"""32 MB with a 12-bit FAT, which every DOS from 2.00 on can read."""
+
+
+def work_format(settings: Settings) -> VolumeFormat:
+    """Of the disk that holds the drive's files."""
+    return VolumeFormat.of_spec(settings.disk_spec, is_fixed=settings.disk != "floppy")

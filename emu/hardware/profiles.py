@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import MISSING, Field, dataclass, field, fields, is_dataclass
+from dataclasses import MISSING, Field, dataclass, field, fields, is_dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 from emu.errors import MachineError
+from emu.hardware.dos_prices import ASSUMED_IN_RELEASE_1, measured_prices, prices_from_release_1
 from emu.hardware.textfile import read_text
 from proper16_base.tables import REQUIRED, Table
 
@@ -16,6 +17,10 @@ SECTOR_BYTES = 512
 LARGEST_PROFILE_BYTES = 64 * 1024
 # A directory of DOS 2 or 3 numbers its clusters with 16 bits at most.
 MOST_CLUSTERS = 0xFFF0
+MOST_PRICE = 10_000_000
+_ASSUMED_STANDING = (
+    "sourced: resident sizes; assumed: the cycles of every call, for which no XT figure was found"
+)
 _BUNDLED = Path(__file__).parent / "machines"
 
 _Section = TypeVar("_Section")
@@ -82,12 +87,8 @@ class DosSpec:
     standing: str
     releases: tuple[DosRelease, ...]
     buffers: int = _between(1, 99)
-    file_call_cycles: int = _between(0, 1_000_000)
-    path_call_cycles: int = _between(0, 1_000_000)
-    simple_call_cycles: int = _between(0, 1_000_000)
-    copy_byte_cycles: int = _between(0, 10_000)
-    bios_call_cycles: int = _between(0, 1_000_000)
-    screen_call_cycles: int = _between(0, 1_000_000)
+    prices: tuple[tuple[str, float], ...] = ()
+    """By operation, those that differ from the bundled ones."""
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,8 @@ class Hardware:
 
 def _stored(value: Any) -> Any:
     """Keys at their defaults are left out, so that adding one changes no machine's hash."""
+    if value and isinstance(value, tuple) and isinstance(value[0], tuple):
+        return dict(value)
     if isinstance(value, tuple):
         return [_stored(each) for each in value]
     if not is_dataclass(value):
@@ -156,6 +159,9 @@ def hardware_from_table(values: Mapping[str, Any], source: str) -> Hardware:
     elif "description" not in table:
         raise table.error("description", 'is missing; give every key, or add base = "ibm-xt"')
     hardware = _section(Hardware, table)
+    if hardware.dos.standing == _ASSUMED_STANDING and not hardware.dos.prices:
+        # A profile that release 1 stored whole, with prices that are now the measured ones.
+        hardware = replace(hardware, dos=replace(hardware.dos, standing=_bundled("ibm-xt").dos.standing))
     for name, disk in (("floppy", hardware.floppy), ("hard", hardware.hard)):
         if not 1 <= disk.clusters <= MOST_CLUSTERS:
             raise MachineError(
@@ -195,6 +201,21 @@ def _value(entry: Field[Any], table: Table) -> Any:
         if releases := tuple(_section(DosRelease, each) for each in table.tables(key)):
             return releases
         raise table.error(key, "must list at least one release")
-    if key not in table and default is not REQUIRED:
-        return table.take(key, default=default)
-    return _section(entry.metadata.get("section", entry.type), table.table(key, required=True))
+    if key == "prices":
+        return _prices(table)
+    return _section(entry.type, table.table(key, required=True))  # type: ignore[arg-type]
+
+
+def _prices(dos: Table) -> tuple[tuple[str, float], ...]:
+    prices: dict[str, float] = {}
+    for key in ASSUMED_IN_RELEASE_1:
+        if key in dos:
+            prices |= prices_from_release_1(key, dos.number(key, 0, MOST_PRICE))
+    # It is for the reader: `standing` is what reports quote.
+    dos.table("provenance")
+    given = dos.table("prices")
+    for name in given.rest:
+        if name not in measured_prices():
+            raise given.error(name, "is no operation of the built-in DOS; `calibrate dos` lists them")
+        prices[name] = given.number(name, 0, MOST_PRICE, whole=False)
+    return tuple(sorted(prices.items()))

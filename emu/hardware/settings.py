@@ -33,14 +33,14 @@ YEARS = range(1980, 2100)
 
 _NEWER_FIELDS = ("boot", "buffers")
 
-# The largest volume of DOS 3. It has a size so that no program can fill the host's disk.
-_UNTIMED_DISK = DiskSpec(
+# About the largest volume that DOS 2 reads. It has a size so that no program can fill the host's disk.
+UNTIMED_DISK = DiskSpec(
     standing="no disk time is charged",
-    cylinders=512,
+    cylinders=961,
     heads=4,
-    sectors_per_track=32,
-    sectors_per_cluster=4,
-    system_sectors=161,
+    sectors_per_track=17,
+    sectors_per_cluster=16,
+    system_sectors=57,
     root_entries=512,
     rpm=float("inf"),
     interleave=1,
@@ -108,7 +108,7 @@ class Settings:
 
     @property
     def disk_spec(self) -> DiskSpec:
-        return {"floppy": self.profile.floppy, "hard": self.profile.hard, "none": _UNTIMED_DISK}[self.disk]
+        return {"floppy": self.profile.floppy, "hard": self.profile.hard, "none": UNTIMED_DISK}[self.disk]
 
     @property
     def dos_version(self) -> tuple[int, int]:
@@ -122,7 +122,7 @@ class Settings:
     def resident_bytes(self) -> int:
         """All that lies below the first program: vectors, DOS and the environment.
 
-        A booted DOS has to be measured, which `emu.jobs.room.dos_facts` does. This is then only a floor.
+        A booted DOS has to be measured, which `emu.jobs.room.dos_room` does. This is then only a floor.
         """
         return self._release.resident_kb * KB + (self.buffer_count - self.profile.dos.buffers) * BUFFER_BYTES
 

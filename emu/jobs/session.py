@@ -54,6 +54,11 @@ class Session:
         """Of the step that is running, or of the last one."""
         return (self._step_end or self.board.clock.split()) - self._step_start
 
+    @property
+    def is_timing(self) -> bool:
+        """False between steps, while a system may work for the host."""
+        return self._step_end is None
+
     def run(self, step: Step, streams: Streams | None = None) -> Result:
         """Raises a MachineError if the program cannot start or finish."""
         board, system = self.board, self.system

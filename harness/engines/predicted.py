@@ -6,7 +6,9 @@ from collections.abc import Mapping, Sequence
 from corpus.units import Unit, encode_units
 from emu import Cost as FileCost
 from emu import FileCosts, Settings
+from emu.disk.model.work import Work
 from emu.errors import DiskFull
+from emu.jobs.room import dos_room
 from firmware.image import PSP_BYTES
 from firmware.protocol import INPUT_FILE, Exit
 from harness.engines import main_loop as program
@@ -38,7 +40,9 @@ def predict_batch(
         return reference_only_batch(prepared, units, options, prices)
     sizes = {name: len(data) for name, data in prepared.files().items()}
     till = _Till(settings, prices, sizes | {INPUT_FILE: len(encode_units(units, table))})
-    plan = MemoryPlan(image.heap_start, settings.program_bytes - image.data_start)
+    plan = MemoryPlan(
+        image.heap_start, dos_room(settings, prepared.program_name).program_bytes - image.data_start
+    )
     lexicon = prepared.paged_lexicon
     outcomes: list[Outcome] = []
     booting = None
@@ -69,24 +73,34 @@ class _Till:
     """Turns meters into cycles. The disk has a state, so they must come in the order of the run."""
 
     def __init__(self, settings: Settings, prices: Prices, sizes: Mapping[str, int]) -> None:
-        self._settings = settings
         self._prices = prices
-        self._files = FileCosts(settings, sizes)
+        self._refresh_share = prices.refresh_share if settings.refresh else 0
+        self._spent = 0
+        """All but the CPU's cycles in the present meter."""
+        self._done: Sequence[Mapping[str, int]] = ()
+        self._files = FileCosts(settings, sizes, work=Work(settings, self._now))
+        self._open_files = 0
         self._positions = Counter[str]()
 
     def charge(self, rows: Unit, meter: Meter) -> Outcome:
         file_costs = dict.fromkeys(meter.operations, FileCost())
-        for stage, call in meter.calls:
-            file_costs[stage] = file_costs[stage].plus(self._file_cost(call))
+        for (stage, call), self._done in zip(meter.calls, meter.done_before, strict=True):
+            cost = self._file_cost(call)
+            file_costs[stage] = file_costs[stage].plus(cost)
+            self._spent += cost.disk + cost.dos
         operations = {stage: dict(+counts) for stage, counts in meter.operations.items()}
-        refresh_share = self._prices.refresh_share if self._settings.refresh else 0
         stages = {}
         for stage, counts in operations.items():
             cpu = self._prices.of(counts)
-            stages[stage] = Cost(round(cpu), round(cpu * refresh_share), *file_costs[stage])
+            stages[stage] = Cost(round(cpu), round(cpu * self._refresh_share), *file_costs[stage])
+            self._spent += stages[stage].cpu + stages[stage].refresh
         done = {operation for counts in operations.values() for operation in counts}
         page_reads = sum(counts.get("cache miss", 0) for counts in operations.values())
         return Outcome(rows, stages, page_reads, operations, frozenset(done - self._prices.cycles.keys()))
+
+    def _now(self) -> int:
+        """Asked only when a call reaches the disk."""
+        return self._spent + round(sum(map(self._prices.of, self._done)) * (1 + self._refresh_share))
 
     def _file_cost(self, call: FileCall) -> FileCost:
         action, name, amount = call
@@ -98,6 +112,7 @@ class _Till:
             self._positions[name] += amount
             return transfer(name, self._positions[name] - amount, amount)
         if action == "exit":
-            return FileCost(0, self._settings.profile.dos.file_call_cycles)
+            return self._files.exit(self._open_files)
+        self._open_files += {"open": 1, "create": 1, "close": -1}.get(action, 0)
         cost: FileCost = getattr(self._files, action)(name)
         return cost

@@ -22,6 +22,8 @@ class Meter:
     def __init__(self, stage: str = RECORDS_STAGE) -> None:
         self.operations: defaultdict[str, Counter[str]] = defaultdict(Counter)
         self.calls: list[tuple[str, FileCall]] = []
+        self.done_before: list[list[dict[str, int]]] = []
+        """For each call, the operations so far. They tell how far the platter has turned."""
         self.enter(stage)
 
     def enter(self, stage: str) -> None:
@@ -30,3 +32,4 @@ class Meter:
 
     def call(self, call: FileCall) -> None:
         self.calls.append((self.stage, call))
+        self.done_before.append(list(map(dict.copy, self.operations.values())))

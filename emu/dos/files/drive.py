@@ -129,6 +129,13 @@ class Drive:
                 raise DosError(Code.FILE_NOT_FOUND if is_file_name else Code.PATH_NOT_FOUND)
         return parts
 
+    def full_name(self, path: str) -> str | None:
+        """From the root down, whether or not it exists. None if it is no path."""
+        try:
+            return "\\".join(self.parts(path))
+        except DosError:
+            return None
+
     def directory(self, parts: list[str]) -> Entry:
         directory = self.root
         for name in parts:

@@ -48,7 +48,7 @@ class FileTable:
         self._release(index)
 
     def close_all(self) -> None:
-        for handle, index in enumerate(self._entries()):
+        for handle, index in reversed(list(enumerate(self._entries()))):
             if index in self._open:
                 self.close(handle)
 

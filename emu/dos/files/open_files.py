@@ -5,11 +5,11 @@ from collections.abc import Callable
 from emu.bios.screen import Screen
 from emu.board import Board
 from emu.board.streams import Input
+from emu.disk.model.streams import StreamCosts
 from emu.dos.files.drive import DRIVE_NUMBER, Entry
 from emu.dos.files.line_editor import edit_line
 from emu.dos.files.volume import Volume
 from emu.dos.structures.codes import Code, DosError
-from emu.hardware import Cost
 
 # The bits of the device information word.
 IS_DEVICE, NOT_AT_END, RAW = 0x80, 0x40, 0x20
@@ -31,11 +31,11 @@ class File:
         self.handles = 0
 
     def read(self, count: int) -> bytes:
-        self._charge(0)
+        self.board.charge("device call")
         return b""
 
     def write(self, data: bytes) -> int:
-        self._charge(0)
+        self.board.charge("device call")
         return len(data)
 
     def read_byte(self) -> int | None:
@@ -60,11 +60,7 @@ class File:
         return 0
 
     def close(self) -> None:
-        """A device has nothing to save."""
-
-    def _charge(self, copied_bytes: int) -> None:
-        prices = self.board.prices
-        self.board.clock.charge(Cost(0, prices.file_call_cycles + copied_bytes * prices.copy_byte_cycles))
+        self.board.charge("close begun")
 
 
 class AbsentDevice(File):
@@ -84,13 +80,20 @@ class AbsentDevice(File):
 
 
 class Console(File):
-    """CON, and the three standard streams. It costs the same whether the host has a terminal or a pipe."""
+    """CON, and the three standard streams. One that is redirected costs what a file does."""
 
     def __init__(
-        self, board: Board, screen: Screen, send: Callable[[bytes], None], *, redirected: bool
+        self,
+        board: Board,
+        screen: Screen,
+        costs: StreamCosts,
+        send: Callable[[bytes], None],
+        *,
+        redirected: bool,
     ) -> None:
         super().__init__(board)
         self._screen = screen
+        self._costs = costs
         self._send = send
         self._line = b""
         self.information = _UNWRITTEN_FILE if redirected else _CONSOLE
@@ -100,11 +103,12 @@ class Console(File):
         return self.board.streams.console if self.information & IS_DEVICE else self.board.streams.input
 
     def read(self, count: int) -> bytes:
+        position = self._input.position
         if self.information & IS_DEVICE and not self.information & RAW:
             data = self._read_typed(count)
         else:
             data = self._input.read(count)
-        self._charge(len(data))
+        self._charge_read(position, len(data), count)
         if count and not data:
             self.board.found_no_input()
         return data
@@ -112,20 +116,38 @@ class Console(File):
     def write(self, data: bytes) -> int:
         self._send(data)
         self._screen.type(data)
-        self._charge(len(data))
+        if self.information & IS_DEVICE:
+            shown = data if self.information & RAW else data.expandtabs()
+            self._costs.write_console(
+                len(shown), self._screen.scrolls_for(shown), raw=bool(self.information & RAW)
+            )
+        else:
+            self._costs.write(len(data))
+        self.board.charge()
         return len(data)
 
     def read_byte(self) -> int | None:
-        self._charge(1)
-        data = self._input.read(1)
+        position, data = self._input.position, self._input.read(1)
+        self._charge_read(position, len(data), 1)
         return data[0] if data else None
 
     def read_key(self) -> int | None:
-        self._charge(1)
-        return self._input.read_key()
+        position, key = self._input.position, self._input.read_key()
+        self._charge_read(position, self._input.position - position, max(1, self._input.position - position))
+        return key
 
     def ready(self) -> bool:
+        self._costs.look_ahead()
+        self.board.charge()
         return self._input.ready()
+
+    def _charge_read(self, position: int, count: int, wanted: int) -> None:
+        if self.information & IS_DEVICE:
+            self.board.work.do("character read", count)
+            self.board.work.do("device call")
+        else:
+            self._costs.read(position, count, wanted)
+        self.board.charge()
 
     def _read_typed(self, count: int) -> bytes:
         """A line at a time, ending in CR LF. Ctrl-Z marks the end."""
@@ -158,6 +180,10 @@ class RedirectedOutput(Console):
 
     def size(self) -> int:
         return self.tell()
+
+    def close(self) -> None:
+        self._costs.close_output()
+        self.board.charge()
 
 
 class DiskFile(File):

@@ -29,11 +29,15 @@ class Searches:
         return self._directories.index(directory) & 0xFFFF
 
     def next_match(self, number: int, pattern: bytes, attributes: int, slot: int) -> Found:
-        self._volume.look_up()
-        if number < len(self._directories):
-            for found in self.matches(self._directories[number], pattern, attributes, slot):
-                return found
-        raise DosError(Code.NO_MORE_FILES)
+        if number >= len(self._directories):
+            self._volume.look_up()
+            raise DosError(Code.NO_MORE_FILES)
+        directory = self._directories[number]
+        found = next(self.matches(directory, pattern, attributes, slot), None)
+        self._volume.search(directory, found and found.name, first=slot == 0)
+        if found is None:
+            raise DosError(Code.NO_MORE_FILES)
+        return found
 
     def matches(self, directory: Entry, pattern: bytes, attributes: int, slot: int = 0) -> Iterator[Found]:
         """Ordinary files always match. The others do if their attributes are asked for."""

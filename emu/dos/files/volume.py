@@ -7,10 +7,12 @@ from datetime import datetime
 from itertools import islice
 
 from emu.board import Board
-from emu.disk import FileCosts
+from emu.disk.model.costs import FileCosts
+from emu.disk.placement import is_for_the_host
 from emu.dos.files.calendar import to_stamp
 from emu.dos.files.drive import ARCHIVE, DIRECTORY, HIDDEN, READ_ONLY, SYSTEM, Drive, Entry, host_errors
 from emu.dos.structures.codes import Code, DosError
+from emu.dos.structures.executable import Executable
 from emu.errors import DiskFull
 from emu.hardware import Cost
 
@@ -31,8 +33,16 @@ class Volume:
         entries = list(islice(drive.walk(), MOST_ENTRIES + 1))
         too_many = len(entries) > MOST_ENTRIES
         sizes = {} if too_many else {entry.path: self._space_taken(entry) for entry in entries}
-        self.costs = FileCosts(board.settings, sizes)
-        self._overfull = too_many or self.costs.overfull
+        directories = {entry.path for entry in entries if entry.is_directory and not too_many}
+        apart = {
+            entry.path for entry in entries if not entry.is_directory and is_for_the_host(entry.host_name)
+        }
+        self.costs = FileCosts(board.settings, sizes, directories=directories, apart=apart, work=board.work)
+        self._too_many = too_many
+
+    @property
+    def _overfull(self) -> bool:
+        return self._too_many or self.costs.overfull
 
     def release(self) -> None:
         while self._descriptors:
@@ -68,8 +78,16 @@ class Volume:
             return to_stamp(datetime.fromtimestamp(min(max(self._drive.status(entry).st_mtime, 0), 2**32)))
         return entry.stamp or to_stamp(settings.date)
 
-    def look_up(self) -> None:
-        self._charge(self.costs.look_up())
+    def look_up(self, name: str | None = None) -> None:
+        self._charge(self.costs.look_up(name))
+
+    def search(self, directory: Entry, found: str | None, *, first: bool) -> None:
+        name = found if found in (None, ".", "..") else f"{directory.path}\\{found}".lstrip("\\")
+        self._charge(self.costs.search(directory.path, name and name.replace("..", "."), first=first))
+
+    def load(self, name: str, size: int, program: Executable) -> None:
+        """Charges for reading a program's file."""
+        self._charge(self.costs.load(name, size, program.file_bytes, program.parts))
 
     def open(self, entry: Entry, *, writing: bool) -> None:
         if entry.is_directory or (writing and self.is_protected(entry)):

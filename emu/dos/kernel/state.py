@@ -76,7 +76,7 @@ class Kernel:
         try:
             return self.drive.find(path)
         except DosError:
-            self.volume.look_up()
+            self.volume.look_up(self.drive.full_name(path))
             if path.upper() == f"C:\\{self.outside_program}":
                 self.board.notice(
                     "own file", f"the program looked for its own file as {path}; copy it to the drive"
@@ -95,7 +95,13 @@ class Kernel:
 
     def open_device(self, name: str) -> File:
         if name == "CON":
-            return Console(self.board, self.screen, self.board.streams.output.write, redirected=False)
+            return Console(
+                self.board,
+                self.screen,
+                self.volume.costs.streams,
+                self.board.streams.output.write,
+                redirected=False,
+            )
         return File(self.board) if name == "NUL" else AbsentDevice(self.board, name)
 
     def create_child_psp(self, segment: int, memory_top: int, template: bytes = bytes(psp.PSP_BYTES)) -> None:

@@ -11,7 +11,6 @@ from emu.dos.files.line_editor import edit_line
 from emu.dos.services.calls import DOS, Family
 from emu.dos.structures.codes import DosError
 from emu.errors import MachineError
-from emu.hardware import Cost
 
 _INPUT, _OUTPUT, _AUXILIARY, _PRINTER = 0, 1, 3, 4
 _END_OF_FILE = 0x1A
@@ -122,5 +121,3 @@ class Characters(Family):
         if text:
             with suppress(DosError):
                 self.kernel.files.file(handle).write(text)
-            # DOS makes a write of each character.
-            self.board.clock.charge(Cost(0, (len(text) - 1) * self.board.prices.file_call_cycles))

@@ -31,7 +31,7 @@ class Directories(Family):
     @carry_call(0x3B)
     def change_directory(self) -> None:
         drive = self.kernel.drive
-        self.kernel.volume.look_up()
+        self.kernel.volume.look_up(drive.full_name(self._path()))
         try:
             drive.current = drive.directory(drive.parts(self._path()))
         except DosError:
@@ -64,11 +64,11 @@ class Directories(Family):
             raise DosError(Code.INVALID_FUNCTION)
         entry = self.kernel.find(self.board.ds_dx)
         if self.regs.al == 0:
-            volume.look_up()
+            volume.look_up(entry.path)
             self.regs.ax = self.regs.cx = volume.attributes(entry)
         else:
             volume.set_attributes(entry, self.regs.cx)
-            self.board.clock.charge(volume.costs.update_directory())
+            self.board.clock.charge(volume.costs.update_directory(entry.path))
 
     @carry_call(0x60)
     def full_path(self) -> None:
@@ -121,6 +121,7 @@ class Directories(Family):
             regs.ax = 0xFFFF
             return
         regs.ax, regs.cx, regs.dx = disk.sectors_per_cluster, SECTOR_BYTES, disk.clusters
+        self.board.clock.charge(self.kernel.volume.costs.count_free_space())
         regs.bx = self.kernel.volume.costs.free_bytes // disk.cluster_bytes
 
     def _path(self) -> str:

@@ -144,8 +144,9 @@ class ControlBlocks(Family):
     @status_call(0x23)
     def file_size_by_fcb(self) -> None:
         fcb, volume = Fcb(self.board), self.kernel.volume
-        size = volume.size(self._matches(fcb)[0].entry)
-        volume.look_up()
+        entry = self._matches(fcb)[0].entry
+        size = volume.size(entry)
+        volume.look_up(entry.path)
         fcb.random_record = -(-size // fcb.record_bytes)
 
     @status_call(0x24)

@@ -165,6 +165,7 @@ class Handles(Family):
         kernel.files.free_handle()
         path = kernel.read_path(address)
         if device := kernel.device_name(path):
+            self.board.charge("device opened")
             return kernel.files.add(kernel.open_device(device))
         entry = kernel.volume.create(*kernel.drive.locate(path), attributes & 0xFF)
         return kernel.files.add(DiskFile(self.board, kernel.volume, entry))
@@ -175,6 +176,7 @@ class Handles(Family):
             raise DosError(Code.INVALID_ACCESS)
         kernel.files.free_handle()
         if device := kernel.device_name(kernel.read_path(address)):
+            self.board.charge("device opened")
             file = kernel.open_device(device)
         else:
             entry = kernel.find(address)

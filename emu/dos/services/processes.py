@@ -96,10 +96,10 @@ class Processes(Family):
     def _read_program(self) -> tuple[str, Executable]:
         volume = self.kernel.volume
         entry = self.kernel.find(self.board.ds_dx)
-        volume.open(entry, writing=False)
+        if entry.is_directory:
+            raise DosError(Code.ACCESS_DENIED)
         program = parse_executable(volume.peek(entry, MOST_READ_BYTES))
-        self.board.clock.charge(volume.costs.read(entry.path, 0, program.file_bytes))
-        volume.close(entry)
+        volume.load(entry.path, volume.size(entry), program)
         return entry.path, program
 
     def _invocation(self, path: str, parameters: int) -> Invocation:
@@ -134,8 +134,10 @@ class Processes(Family):
         )
         # A command interpreter makes itself its own parent, and so survives its own end.
         leaves = how != _STAYED_RESIDENT and parent != ending
+        board.clock.charge(kernel.volume.costs.begin_exit())
         if leaves:
             kernel.files.close_all()
+        board.clock.charge(kernel.volume.costs.finish_exit())
         if board.read_pointer(psp.EXIT_VECTORS) == stub_address(0x22):
             kernel.finish(status)
             return

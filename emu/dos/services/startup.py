@@ -64,12 +64,16 @@ def _clear_up(kernel: Kernel) -> None:
 
 def _open_standard_handles(kernel: Kernel) -> None:
     board, streams = kernel.board, kernel.board.streams
+    costs = kernel.volume.costs.streams
+    costs.begin_step(input_is_file=not streams.input.is_terminal)
     for kind, send, redirected in (
         (RedirectedInput, streams.output.write, not streams.input.is_terminal),
         (RedirectedOutput, streams.output.write, not streams.output.is_terminal),
         (Console, streams.write_error, False),
     ):
-        kernel.files.add((kind if redirected else Console)(board, kernel.screen, send, redirected=redirected))
+        kernel.files.add(
+            (kind if redirected else Console)(board, kernel.screen, costs, send, redirected=redirected)
+        )
     for device in ("AUX", "PRN"):
         kernel.files.add(kernel.open_device(device))
 
@@ -121,9 +125,7 @@ def start(kernel: Kernel, program: Path, arguments: str, environment: Mapping[st
         raise NotEnoughMemory(
             f"{program}: too big for {format_size(settings.ram)} of RAM with DOS {settings.dos_name}: {error}"
         ) from None
-    board.clock.charge(
-        kernel.volume.costs.load(name, max(len(data), os.path.getsize(path)), executable.file_bytes)
-    )
+    kernel.volume.load(name, max(len(data), os.path.getsize(path)), executable)
     kernel.add_process(process)
     kernel.resume(process.registers)
     return process

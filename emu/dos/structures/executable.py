@@ -3,6 +3,7 @@
 import struct
 from dataclasses import dataclass
 
+from emu.disk.model.costs import Relocatable
 from emu.dos.structures.codes import Code, DosError
 from emu.dos.structures.psp import PSP_BYTES
 
@@ -26,6 +27,7 @@ class Executable:
     entry: tuple[int, int] = (0, 0)
     stack: tuple[int, int] = (0, 0)
     relocations: tuple[int, ...] = ()
+    parts: Relocatable | None = None
 
     def relocated(self, segment: int) -> bytes:
         image = bytearray(self.image)
@@ -76,7 +78,16 @@ def _parse_exe(data: bytes) -> Executable:
         if place + 2 > (paragraphs + least) * 16:
             raise _damaged(f"damaged EXE: relocation {number} points outside the program, at {place:05X}h")
     return Executable(
-        image, min(len(data), end), False, paragraphs, least, most, (cs, ip), (ss, sp), relocations
+        image,
+        min(len(data), end),
+        False,
+        paragraphs,
+        least,
+        most,
+        (cs, ip),
+        (ss, sp),
+        relocations,
+        Relocatable(range(start, end), table, count),
     )
 
 

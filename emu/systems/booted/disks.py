@@ -7,12 +7,12 @@ from pathlib import Path
 
 from emu.disk.images import read_image
 from emu.disk.sectors import Disk
-from emu.disk.volume_format import MOST_FAT12_CLUSTERS, VolumeFormat
+from emu.disk.volume_format import MOST_FAT12_CLUSTERS, VolumeFormat, work_format
 from emu.errors import BadDisk, BootFailed, MachineError, NotEnoughMemory
 from emu.hardware import MOST_RAM, Settings, format_size
 from emu.hardware.boot_files import file_digest
 from emu.systems.booted.boot_disk import make_boot_disk
-from emu.systems.booted.drives import places_for, work_format
+from emu.systems.booted.drives import places_for
 from emu.systems.booted.power_on import boot
 from emu.systems.booted.saved import SavedMachine, remembered
 

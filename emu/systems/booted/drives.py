@@ -36,9 +36,3 @@ def places_for(settings: Settings, *, boots_fixed: bool, works_fixed: bool) -> P
         # Our IO.SYS gives a third floppy drive the next letter.
         return Places(_A, Place(2, "C"), Place(FIRST_FIXED, "D"))
     return Places(_A, _B, _C)
-
-
-def work_format(settings: Settings) -> VolumeFormat:
-    if settings.disk == "none":
-        return LARGEST_OF_DOS_2
-    return VolumeFormat.of_spec(settings.disk_spec, is_fixed=settings.disk == "hard")
