@@ -75,6 +75,7 @@ def _entries(text: str) -> int | None:
 @_axis("--ram", "rams", parse_size, "64K,128K,256K", "Sizes of RAM")
 @_axis("--disk", "disks", _disk, "floppy,hard,none", "Kinds of disk")
 @_axis("--clock", "clocks", _hertz, "4.77,8", "Clocks in MHz")
+@_axis("--buffers", "buffers", _positive, "2,4,20", "Numbers of DOS's sector buffers")
 @_axis("--lexicon", "lexicons", _entries, f"{_OWN_LEXICON},30000,90000", "Pad the lexicon to so many entries")
 @_axis("--length", "limits", _positive, "20,40,80", "Group the records by length, up to each limit")
 @click.option(
@@ -89,12 +90,13 @@ def _entries(text: str) -> int | None:
 @pack_option
 @firmware_option
 @program_option
-@machine_options_without("ram", "disk", "clock")
+@machine_options_without("ram", "disk", "clock", "buffers")
 def sweep(
     corpora: Sequence[str],
     rams: Sequence[int],
     disks: Sequence[str],
     clocks: Sequence[int],
+    buffers: Sequence[int],
     lexicons: Sequence[int | None],
     limits: Sequence[int],
     length_in: str,
@@ -106,7 +108,7 @@ def sweep(
     settings: Settings,
     **paths: Path | None,
 ) -> None:
-    """Measure cost against RAM, disk, clock, lexicon size and sentence length.
+    """Measure cost against RAM, disk, clock, buffers, lexicon size and sentence length.
 
     Every combination of the lists runs, and an axis without a list stays as recorded. With no list at
     all, the RAM goes from 64K to 640K. A configuration that does not fit is a result, not an error.
@@ -117,8 +119,8 @@ def sweep(
       proper16 sweep my-notes --ram 128K --disk floppy,hard --csv sweep.csv
       proper16 sweep thai --length 10,20,30 --html sweep.html
     """
-    grid = Grid(rams, disks, clocks, lexicons, length_ranges(limits, length_in))
-    if not (rams or disks or clocks or lexicons or limits):
+    grid = Grid(rams, disks, clocks, lexicons, length_ranges(limits, length_in), buffers)
+    if not (rams or disks or clocks or buffers or lexicons or limits):
         grid = replace(grid, ram=USUAL_RAM)
     files = ReportFiles(**paths)
     files.check()

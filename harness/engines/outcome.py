@@ -8,6 +8,7 @@ from corpus.units import REFUSAL_KIND, Unit
 from emu import Settings
 from emu.errors import BudgetExceeded, MachineError, MachineTooSmall
 from emu.hardware import Time, TupleTime, format_size
+from emu.jobs.room import dos_room
 from firmware.protocol import Exit
 from proper16_base.options import option
 
@@ -22,6 +23,10 @@ class Cost(TupleTime):
     """
 
     _fields = ("cpu", "refresh", "disk", "dos")
+
+    def parts(self) -> dict[str, int]:
+        """They add up to the total."""
+        return self._asdict() | {name: cycles for name in ("bios", "idle") if (cycles := getattr(self, name))}
 
 
 def add_costs(costs: Iterable[Time]) -> Cost:
@@ -104,7 +109,8 @@ def shortage(cause: Exit, analyzer: str, settings: Settings) -> str:
         size = format_size(settings.disk_spec.capacity)
         advice = f"see {option('disk')}"
         return f"{analyzer} ran out of disk: its pack, input and output do not fit in {size}; {advice}"
+    room = dos_room(settings)
     return (
-        f"{analyzer} ran out of memory: of {format_size(settings.ram)} of RAM, DOS {settings.dos_name} "
-        f"leaves it {format_size(settings.program_bytes)}, which is too little; raise {option('ram')}"
+        f"{analyzer} ran out of memory: of {format_size(settings.ram)} of RAM, DOS {room.version} "
+        f"leaves it {format_size(room.program_bytes)}, which is too little; raise {option('ram')}"
     )

@@ -11,7 +11,7 @@ from harness.replay.results import BatchResult, RecordResult
 
 BASELINE_FORMAT = 2
 BASELINE_HEADER = f"# proper16 baseline {BASELINE_FORMAT}"
-MACHINE_MODEL = 1
+MACHINE_MODEL = 2
 """Goes up when a release changes what the machine charges for the same work."""
 _MODEL = ", machine model "
 _LEADING = ("number", "cycles")

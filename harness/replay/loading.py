@@ -10,6 +10,7 @@ from typing import Any
 from corpus.errors import InputError
 from corpus.pack import bundled_packs
 from emu import Settings
+from emu.hardware.dos_prices import ASSUMED_IN_RELEASE_1
 from harness.engines.prepare import prepare
 from harness.replay.corpora import MANIFEST, Corpus
 from harness.replay.manifest import OWN_PACK, Analysis, Program, Tolerance
@@ -48,13 +49,23 @@ def load(corpus: Corpus, overrides: Overrides | None = None) -> Loaded:
         subject: Subject = _analyzer(corpus, manifest.work, overrides)
     else:
         subject = _program(corpus, manifest.work, overrides)
-    settings = replace(manifest.settings, **overrides.machine)
+    # The built-in DOS that is asked for takes the place of a booted one, as a booted one does of it.
+    machine = {"boot": None, **overrides.machine} if overrides.machine.get("dos") else overrides.machine
+    settings = replace(manifest.settings, **machine)
+    if settings.boot and manifest.settings.boot and not Path(manifest.settings.boot).exists():
+        # The recorded DOS lies elsewhere now. The machine's hash will tell whether this is the same.
+        moved = replace(manifest.settings, boot=settings.boot)
+        corpus = replace(corpus, manifest=replace(manifest, settings=moved))
     return Loaded(corpus, subject, settings, replace(manifest.tolerance, **overrides.tolerance))
 
 
 def machine_digest(settings: Settings) -> str:
     """Equal for settings under which every run that ends costs the same."""
-    table = settings.to_json() | {"dos": settings.dos_name, "clock": settings.clock_hz, "max_cycles": None}
+    table: dict[str, Any] = settings.to_json() | {"dos": settings.dos_name, "clock": settings.clock_hz, "max_cycles": None}
+    # The hashes of release 1 took these in. A change of the bundled prices shows as MACHINE_MODEL.
+    table["profile"]["dos"] |= ASSUMED_IN_RELEASE_1
+    if settings.boot:
+        table["boot"] = Path(settings.boot).exists() and settings.boot_digest
     return hashlib.sha256(json.dumps(_without_prose(table), sort_keys=True).encode()).hexdigest()
 
 

@@ -32,6 +32,8 @@ _MACHINE_TYPES: dict[str, tuple[type, ...]] = {
     "ram": (str,),
     "dos": (str,),
     "clock": (int,),
+    "boot": (str,),
+    "buffers": (int,),
 }
 
 

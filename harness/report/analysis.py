@@ -93,17 +93,21 @@ class Printer:
             "engine": self.engine,
             "cycles": cost.total,
             "seconds": round(self.settings.seconds(cost.total), 6),
-            "split": cost._asdict(),
-            "standing": dict.fromkeys(cost._fields, "modelled") | {"cpu": CPU_STANDING[self.engine]},
+            "split": cost.parts(),
+            "standing": dict.fromkeys(cost.parts(), "modelled")
+            | {"cpu": CPU_STANDING[self.engine]}
+            | dict.fromkeys(("dos", "bios") if cost.bios else (), "executed"),
             "stages": {name: stage.total for name, stage in outcome.stages.items()},
             "result": self.prepared.result(placed.unit, outcome),
         }
 
     def _cost_line(self, outcome: Outcome) -> str:
         cost = outcome.cost
+        # Only a booted DOS has a BIOS that is counted apart.
+        counted = cost.cpu + (cost.dos + cost.bios if cost.bios else 0)
         return (
             f"[{cost.total:,} cycles, {self.settings.seconds(cost.total):.3f} s: "
-            f"{cost.cpu:,} {CPU_STANDING[self.engine]}, {cost.total - cost.cpu:,} modelled]"
+            f"{counted:,} {CPU_STANDING[self.engine]}, {cost.total - counted:,} modelled]"
         )
 
 

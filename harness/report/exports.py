@@ -9,6 +9,7 @@ from itertools import chain
 from typing import Any
 
 from harness.replay.diffs import visible
+from harness.replay.loading import Loaded
 from harness.replay.replaying import Replay, Unreadable
 from harness.replay.results import Difference, Totals
 from harness.sweep.curves import Curve, Point, Sweep
@@ -25,7 +26,7 @@ def replay_json(replays: Sequence[Replay | Unreadable]) -> dict[str, Any]:
     return {
         "format": REPLAY_FORMAT,
         "passed": all(isinstance(replay, Replay) and replay.passed for replay in replays),
-        "standing": _standing("executed"),
+        "standing": _standing("executed", [each.loaded for each in replays if isinstance(each, Replay)]),
         "corpora": [_corpus(each) if isinstance(each, Replay) else _unreadable(each) for each in replays],
     }
 
@@ -33,7 +34,10 @@ def replay_json(replays: Sequence[Replay | Unreadable]) -> dict[str, Any]:
 def sweep_json(sweeps: Sequence[Sweep]) -> dict[str, Any]:
     return {
         "format": SWEEP_FORMAT,
-        "standing": _standing("predicted" if any(sweep.predicted_only for sweep in sweeps) else "executed"),
+        "standing": _standing(
+            "predicted" if any(sweep.predicted_only for sweep in sweeps) else "executed",
+            [sweep.loaded for sweep in sweeps],
+        ),
         "corpora": [
             {
                 "name": sweep.name,
@@ -71,6 +75,7 @@ def replay_csv(replays: Sequence[Replay]) -> Iterator[str]:
             **{f"stage_{name}": record.stages.get(name) for name in stages},
             "key": given.key,
             "difference": difference and difference.kind.value,
+            "bios_cycles": record.cost.bios,
             **{f"field_{name}": dict(given.kept).get(name) for name in kept},
         }
         for replay in replays
@@ -84,6 +89,7 @@ def sweep_csv(sweeps: Sequence[Sweep]) -> Iterator[str]:
     def row(sweep: Sweep, curve: Curve, point: Point) -> dict[str, Any]:
         cells = _point(sweep, curve, point)
         split, _ = cells.pop("split") or {}, cells.pop("stages")
+        buffers = cells.pop("buffers")
         return {
             "corpus": sweep.name,
             "analyzer": sweep.loaded.subject.name,
@@ -91,6 +97,8 @@ def sweep_csv(sweeps: Sequence[Sweep]) -> Iterator[str]:
             **{f"{part}_cycles": split.get(part) for part in point.totals.cost._fields},
             "cpu_standing": "predicted" if sweep.predicted_only else "executed",
             **_conclusions(curve),
+            "bios_cycles": split.get("bios", 0) if point.fits else None,
+            "buffers": buffers,
         }
 
     return _csv(
@@ -98,8 +106,10 @@ def sweep_csv(sweeps: Sequence[Sweep]) -> Iterator[str]:
     )
 
 
-def _standing(measured: str) -> dict[str, str]:
-    return {"cpu": measured, "peak_bytes": measured, **_MODELLED, **_PREDICTED}
+def _standing(measured: str, corpora: Sequence[Loaded]) -> dict[str, str]:
+    all_booted = measured == "executed" and corpora and all(each.settings.boot for each in corpora)
+    booted = {"dos": measured, "bios": measured} if all_booted else {}
+    return {"cpu": measured, "peak_bytes": measured, **_MODELLED, **booted, **_PREDICTED}
 
 
 def _figures(totals: Totals, stages: Sequence[str], clock_hz: int, finished: bool) -> dict[str, Any]:
@@ -107,7 +117,7 @@ def _figures(totals: Totals, stages: Sequence[str], clock_hz: int, finished: boo
         "cycles": totals.cycles,
         "predicted_cycles": totals.predicted_cycles,
         "seconds": round(totals.cycles / clock_hz, 6),
-        "split": totals.cost._asdict(),
+        "split": totals.cost.parts(),
         "stages": totals.stage_cycles(stages),
         "batches": totals.batches,
         "boot_cycles": totals.boot_cycles,
@@ -202,6 +212,7 @@ def _series(sweep: Sweep, curve: Curve) -> dict[str, Any]:
     return {
         "disk": series.disk,
         "clock_hz": series.clock_hz,
+        "buffers": series.buffers,
         "lexicon_entries": sweep.lexicon_entries(series),
         "least_length": lengths and lengths.least,
         "most_length": lengths and lengths.most,
@@ -216,7 +227,7 @@ def _conclusions(curve: Curve) -> dict[str, Any]:
 def _point(sweep: Sweep, curve: Curve, point: Point) -> dict[str, Any]:
     return {
         "ram": point.ram,
-        "dos": point.settings and point.settings.dos_name,
+        "dos": point.dos,
         **_series(sweep, curve),
         "fits": point.fits,
         "reason": point.misfit,

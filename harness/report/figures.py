@@ -67,6 +67,8 @@ def _plot(name: str, title: str, caption: str, draw: Callable[[Axes], None], hei
 
 def _sweep_plots(sweep: Sweep) -> Iterator[Plot]:
     standing = "Predicted." if sweep.predicted_only else "CPU time is executed, and the rest modelled."
+    if sweep.loaded.settings.boot and not sweep.predicted_only:
+        standing = "The time of the CPU, DOS and the BIOS is executed, and the rest modelled."
     if sweep.sampled:
         standing += " On the first batch of records."
     if len(sweep.curves) > MOST_LINES:

@@ -89,6 +89,13 @@ def _legend(replays: Sequence[Replay]) -> list[str]:
         f"Measured cycles are {cpu} executed (CPU); "
         f"the rest are modelled (refresh {refresh}, disk {disk}, DOS {dos})."
     )
+    if cost.bios:
+        booted = all(replay.loaded.settings.boot for replay in replays)
+        text = (
+            f"Measured cycles are {cpu} the program's, {dos} DOS's and {share(cost.bios, cost.total)} "
+            f"the BIOS's, {'all executed' if booted else 'executed where DOS was booted'}; "
+            f"refresh ({refresh}) and the disk ({disk}) are modelled."
+        )
     if any(replay.totals.predicted_cycles is not None for replay in replays):
         text += " They leave out booting. Predicted cycles are the cost model's, from the reference engine."
     return paragraph(text)

@@ -31,7 +31,7 @@ def curve_title(sweep: Sweep, curve: Curve) -> str:
 
 def point_row(curve: Curve, point: Point) -> list[str]:
     machine, totals = (
-        [ram_name(point.ram), point.settings.dos_name if point.settings else ABSENT],
+        [ram_name(point.ram), point.dos or ABSENT],
         point.totals,
     )
     if not point.fits:
@@ -74,6 +74,8 @@ def _curve_lines(sweep: Sweep, curve: Curve) -> Iterator[str]:
 def _legend(sweeps: Sequence[Sweep]) -> str:
     if any(sweep.predicted_only for sweep in sweeps):
         standing = "Every figure is predicted by the cost model, and none is executed."
+    elif all(sweep.loaded.settings.boot for sweep in sweeps):
+        standing = "CPU, DOS and BIOS time are executed; refresh and the disk's motion are modelled."
     else:
         standing = "CPU time is executed; refresh, disk and DOS time and disk reads are modelled."
     return f"{standing} From the knee on, the time is within {KNEE_PERCENT}% of the best."

@@ -22,6 +22,8 @@ class Point:
     """Why the run did not finish. The totals then mean nothing."""
     mismatches: int = 0
     first_difference: Difference | None = None
+    dos: str | None = None
+    """Its version, if it comes up."""
 
     @property
     def fits(self) -> bool:
@@ -93,6 +95,8 @@ class Sweep:
             "disk": "no disk time" if series.disk == "none" else f"{series.disk} disk",
             "clock": f"{series.clock_hz / 1e6:.2f} MHz",
         }
+        if series.buffers:
+            words["buffers"] = f"BUFFERS={series.buffers}"
         if (entries := self.lexicon_entries(series)) is not None:
             padded = entries != self.own_lexicon_entries
             words["lexicon"] = f"{entries:,} entries{' (padded)' * padded}"

@@ -23,10 +23,11 @@ class Series(NamedTuple):
     lengths: LengthRange | None
     disk: str
     clock_hz: int
+    buffers: int | None = None
 
     def settings(self, base: Settings, ram: int) -> Settings:
         clock = base.clock if self.clock_hz == base.clock_hz else self.clock_hz
-        return replace(base, ram=ram, disk=self.disk, clock=clock)
+        return replace(base, ram=ram, disk=self.disk, clock=clock, buffers=self.buffers)
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Grid:
     clocks: Sequence[int] = ()
     lexicons: Sequence[int | None] = ()
     lengths: Sequence[LengthRange | None] = ()
+    buffers: Sequence[int | None] = ()
 
     def __post_init__(self) -> None:
         for ram in self.ram:
@@ -45,10 +47,12 @@ class Grid:
                 raise InputError(f"--ram: {format_size(ram)} is not a whole number of KB from 1K to 640K")
         for clock in self.clocks:
             Settings(clock=clock)
+        for count in self.buffers:
+            Settings(buffers=count)
         if any(entries and entries > MOST_LEXICON_ENTRIES for entries in self.lexicons):
             raise InputError(f"--lexicon: a lexicon is padded to at most {MOST_LEXICON_ENTRIES:,} entries")
         points = 1
-        for axis in (self.ram, self.disks, self.clocks, self.lexicons, self.lengths):
+        for axis in (self.ram, self.disks, self.clocks, self.lexicons, self.lengths, self.buffers):
             points *= len(set(axis)) or 1
         if points > MOST_POINTS:
             raise InputError(f"a sweep may have {MOST_POINTS:,} configurations, and this has {points:,}")
@@ -63,6 +67,7 @@ class Grid:
             self.lengths or [None],
             self.disks or [base.disk],
             self.clocks or [base.clock_hz],
+            [*self.buffers] or [base.buffers],
         )
         return list(dict.fromkeys(Series(*each) for each in combinations))
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 from itertools import islice, repeat
 
 from corpus.errors import InputError
-from emu.errors import MachineError
+from emu.errors import MachineError, MachineTooSmall
 from emu.hardware import MOST_RAM
+from emu.jobs.room import dos_room
 from emu.jobs.trial import Answer
 from harness.replay.loading import Loaded
 from harness.replay.subject import Conditions
@@ -59,9 +60,13 @@ class _Sweeper:
 
     def point(self, series: Series, ram: int) -> Point:
         try:
-            return Point(ram, series.settings(self._loaded.settings, ram))
+            settings = series.settings(self._loaded.settings, ram)
         except MachineError as error:
             return Point(ram, None, misfit=str(error))
+        try:
+            return Point(ram, settings, dos=dos_room(settings).version)
+        except MachineTooSmall as error:
+            return Point(ram, settings, misfit=str(error))
 
     def measure(self, curves: Sequence[Curve]) -> None:
         owners: deque[Point] = deque()

@@ -11,6 +11,7 @@ from typing import Any
 from corpus.errors import InputError
 from corpus.units import Unit
 from emu import Settings
+from emu.jobs.room import dos_room
 from firmware.image import MAP_HEADER, Image
 from harness.engines.inputs import Source, field_text, read_source
 from harness.engines.outcome import Batch, Outcome, Stopped
@@ -186,7 +187,7 @@ def _disagreement(
 
 
 def _memory_map(prepared: Prepared, batch: Batch, settings: Settings) -> Sequence[Region]:
-    image, psp = prepared.firmware, settings.resident_bytes
+    image, psp = prepared.firmware, dos_room(settings, prepared.program_name).resident_bytes
     data = psp + image.data_start
     heap, tables = data + image.heap_start, len(prepared.tables)
     heap_bytes = batch.working_bytes - image.data_start - image.stack_start - batch.stack_bytes

@@ -164,7 +164,7 @@ class ProgramJob:
             boot_cycles=0,
             working_bytes=run.peak_bytes,
             disk_reads=run.disk_reads,
-            memory_map=[Region("DOS", 0, settings.resident_bytes), *used],
+            memory_map=[Region("DOS", 0, run.resident_bytes), *used],
             hotspots=hottest,
             answer=trial.answer,
         )
