@@ -97,6 +97,8 @@ class Services:
         board, clock = self._board, self._board.clock
         board.calls_served += 1
         function = board.regs.ah
+        if board.on_dos_call and vector == 0x21:
+            board.on_dos_call()
         board.work.function = function if vector == 0x21 else None
         disk, dos = clock.disk, clock.dos
         service = self._table.get((vector, function)) or self._table.get((vector, None))

@@ -1,6 +1,7 @@
 """What devices and services work with: the CPU, its memory, the ports, the clock and the host's streams."""
 
 import struct
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from emu.board.clock import Clock
@@ -73,6 +74,8 @@ class Board:
         self.next_event = NEVER
         self.stubs = range(0)
         """The addresses at which the host serves calls."""
+        self.on_dos_call: Callable[[], None] | None = None
+        """Called as a program enters INT 21h, whichever DOS it runs on."""
         self.calls_served = 0
         self._empty_checks = self._last_empty_check = self._instructions_at_first_check = 0
 

@@ -1,6 +1,6 @@
 """The whole machine, as users of the library see it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -42,6 +42,7 @@ class Machine:
         self.drive = Path(drive)
         self._watchers: dict[int, Writer] = {}
         self._session: Session | None = None
+        self._on_dos_call: Callable[[], None] | None = None
         self._final_time = Time()
         self.notices: tuple[str, ...] = ()
         """Those of the last step, even if it ended in an error."""
@@ -64,6 +65,10 @@ class Machine:
         A device at that port still gets the byte.
         """
         self._watchers[port] = callback
+
+    def on_dos_call(self, callback: Callable[[], None]) -> None:
+        """The callback runs as the program enters INT 21h, and may use `time` and `cpu`."""
+        self._on_dos_call = callback
 
     def run(
         self,
@@ -121,6 +126,7 @@ class Machine:
         session = self._session = Session(
             self.settings, system, self._watchers.items(), profile=profile, trace=trace
         )
+        session.board.on_dos_call = self._on_dos_call
         try:
             with session:
                 yield session

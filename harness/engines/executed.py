@@ -1,7 +1,7 @@
 """The firmware engine: one batch of units on a freshly booted machine."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -31,7 +31,9 @@ def execute_batch(
     settings: Settings,
     options: Mapping[str, OptionValue],
     profile: bool,
+    on_call: Callable[[int], None] | None = None,
 ) -> Batch:
+    """`on_call` is told the CPU's cycles at each call of DOS."""
     name = prepared.analyzer.name
     arguments = " ".join(prepared.analyzer.firmware_arguments(options))
     with TemporaryDirectory(prefix="proper16-") as scratch:
@@ -39,6 +41,8 @@ def execute_batch(
         lay_drive(prepared, units, drive)
         machine = Machine(settings, drive=drive)
         watch = _Stopwatch(machine, prepared)
+        if on_call:
+            machine.on_dos_call(lambda: on_call(machine.time.cpu))
         try:
             run = machine.run(drive / prepared.program_name, args=arguments, profile=profile)
         except MachineError as error:

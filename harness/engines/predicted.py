@@ -1,7 +1,7 @@
 """The reference engine under the cost model: results, cycles and memory, without starting the emulator."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from corpus.units import Unit, encode_units
 from emu import Cost as FileCost
@@ -34,12 +34,14 @@ def predict_batch(
     settings: Settings,
     options: Mapping[str, OptionValue],
     prices: Prices,
+    on_meter: Callable[[Meter], None] | None = None,
 ) -> Batch:
+    """`on_meter` is shown the work of booting, of each unit and of the end."""
     analyzer, image, table = prepared.analyzer, prepared.image, prepared.table
     if image is None:
         return reference_only_batch(prepared, units, options, prices)
     sizes = {name: len(data) for name, data in prepared.files().items()}
-    till = _Till(settings, prices, sizes | {INPUT_FILE: len(encode_units(units, table))})
+    till = _Till(settings, prices, sizes | {INPUT_FILE: len(encode_units(units, table))}, on_meter)
     plan = MemoryPlan(
         image.heap_start, dos_room(settings, prepared.program_name).program_bytes - image.data_start
     )
@@ -72,7 +74,14 @@ def predict_batch(
 class _Till:
     """Turns meters into cycles. The disk has a state, so they must come in the order of the run."""
 
-    def __init__(self, settings: Settings, prices: Prices, sizes: Mapping[str, int]) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        prices: Prices,
+        sizes: Mapping[str, int],
+        on_meter: Callable[[Meter], None] | None,
+    ) -> None:
+        self._on_meter = on_meter
         self._prices = prices
         self._refresh_share = prices.refresh_share if settings.refresh else 0
         self._spent = 0
@@ -83,6 +92,8 @@ class _Till:
         self._positions = Counter[str]()
 
     def charge(self, rows: Unit, meter: Meter) -> Outcome:
+        if self._on_meter:
+            self._on_meter(meter)
         file_costs = dict.fromkeys(meter.operations, FileCost())
         for (stage, call), self._done in zip(meter.calls, meter.done_before, strict=True):
             cost = self._file_cost(call)

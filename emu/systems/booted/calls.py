@@ -1,7 +1,5 @@
 """Watches a program's calls of a booted DOS, without changing them or their time."""
 
-from collections.abc import Callable
-
 from emu.bios.rom import RESET_ADDRESS
 from emu.board import Board, linear
 from emu.errors import Crashed, MachineError
@@ -26,7 +24,6 @@ class Calls:
         self._dos_memory = range(programs.start)
         self.last_ending: dict[str, int] = {}
         """The registers with which a program last asked to end."""
-        self.observer: Callable[[], None] | None = None
         self._reads_lines = False
         traps = {
             _DIVIDE_ERROR: self._divide_overflow,
@@ -48,8 +45,8 @@ class Calls:
     def _on_call(self) -> None:
         board, regs, console = self._board, self._board.regs, self._console
         function = regs.ah
-        if self.observer:
-            self.observer()
+        if board.on_dos_call and linear(*board.return_address()) not in self._dos_memory:
+            board.on_dos_call()
         to_errors = function == _WRITE and regs.bx == _ERRORS
         console.note_dos_call(board.cpu.read(board.ds_dx, regs.cx) if to_errors else None)
         if function not in _ASKS_FOR_INPUT:

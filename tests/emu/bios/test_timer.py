@@ -1,16 +1,19 @@
 import pytest
 
-from emu import Settings
+from emu import Machine, Settings
 from emu.errors import BudgetExceeded
-from tests.emu.guest import EXIT, run
+from tests.emu.guest import EXIT, install, run
 
 TICK_CYCLES = 65536 * 4
 HOOK = "mov ax, 2500h + {vector}\nmov dx, hook\nint 21h\n"
 
 
 def test_a_program_can_wait_on_the_tick_count_in_memory(tmp_path):
-    source = "xor ax, ax\nmov es, ax\nagain: cmp word [es:46Ch], 5\njb again" + EXIT
-    assert run(tmp_path, source, Settings(disk="none")).cycles == pytest.approx(5 * TICK_CYCLES, abs=1000)
+    source = "xor ax, ax\nmov es, ax\nagain: cmp word [es:46Ch], 5\njb again\nout 80h, al" + EXIT
+    machine, times = Machine(Settings(disk="none"), tmp_path), []
+    machine.on_port_write(0x80, lambda _: times.append(machine.time.total))
+    machine.run(install(tmp_path, source))
+    assert times == [pytest.approx(5 * TICK_CYCLES, abs=200)]
 
 
 def test_the_timer_keeps_real_time_at_another_clock_rate(tmp_path):

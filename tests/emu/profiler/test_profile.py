@@ -38,7 +38,8 @@ def profiled(tmp_path):
 
 
 def test_rows_add_up_exactly_to_the_total_which_profiling_does_not_change(profiled, tmp_path):
-    assert run(tmp_path, WORKER).time == profiled.time
+    (fresh := tmp_path / "fresh").mkdir()
+    assert run(fresh, WORKER).time == profiled.time
     for rows in (
         profiled.profile.by_function(NAMES),
         profiled.profile.by_function(),

@@ -43,6 +43,7 @@ def write_tree(
 ) -> None:
     mark = workspace.mark()
     workspace.take(ITEM_BYTES * len(twigs))
+    run.count("item laid out", len(twigs))
     # Words come first and then phrases, a level at a time; preorder already has each level left to right.
     ordered = sorted(_place(twigs, units), key=lambda placed: placed.level)
     for number, placed in enumerate(ordered, 1):
