@@ -46,7 +46,7 @@ class Simh(Tape):
         if could_be_data or (clues.charset is not None and clues.charset.unit > 1):
             return Likeness.NONE
         if word in (b"", END_OF_MEDIUM):
-            return Likeness.FAINT.when(0 < len(head) < CHUNK_SIZE)
+            return Likeness.FAINT.when(0 < len(head) < CHUNK_SIZE and (is_named_so or skip > 0 or not rest))
         if not 0 < length < CHUNK_SIZE:
             return Likeness.NONE
         # The first block may be torn. Text that is padded with zeros can start so too.

@@ -42,7 +42,8 @@ class Tpc(Tape):
             return Likeness.LIKELY.when((is_closed and ends_so and len(pieces) < len(kinds) + 6) or is_even)
         fits = all(clues.could_be_block(block, len(block)) for block in blocks)
         is_blocked = any(len(block) > shape.size for block in blocks)
-        if shape.has_binary and len(blocks) < 3 and not (clues.total or 0) % shape.size:
+        could_be_raw = shape.has_binary and not (clues.total or 0) % shape.size
+        if could_be_raw and len(blocks) < 3 and not (last_marks and len(pieces) == len(kinds) + 3):
             return Likeness.NONE
         return Likeness.LIKELY.when(fits and (is_closed or is_blocked or not is_whole))
 

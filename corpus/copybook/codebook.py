@@ -24,7 +24,7 @@ _TEXT = re.compile(r"A\d*|C|S|X|\$|ALPHA(?:NUMERIC)?|AN|CHAR(?:ACTER)?|STR(?:ING
 _NUMBER = re.compile(
     r"N|I\d*|NUM(?:ERIC|BER)?|INT(?:EGER)?|REAL|FLOAT|DOUBLE|DEC(?:IMAL)?|F\d*|(?:[FN]?\d*)\.(\d{1,3})"
 )
-_NOT_A_ROW = re.compile(r"\s*(?:#|\*|[-=_+|:,;\s]*$)")
+_NOT_A_ROW = re.compile(r"\s*(?:#|\*+ |```|[-=_+*|:,;\s]*$)")
 _DASH = re.compile(r"(?<![\w.-])(\d+) *[-–—] *(?=\d)")
 
 
@@ -36,7 +36,7 @@ def is_codebook(text: str) -> bool:
         text,
     )
     with_columns = sum(any(map(_RANGE.fullmatch, cells[:4])) for cells in rows)
-    return 3 * with_columns > len(rows) and not has_cobol
+    return (3 * with_columns > len(rows) or any(map(_header, rows[:10]))) and not has_cobol
 
 
 def parse_codebook(text: str, source: str) -> Layout:
@@ -84,7 +84,8 @@ def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
             )
         except csv.Error:
             cells = [line]
-        yield number, [cell.strip() for cell in cells]
+        # A spreadsheet may have saved 12 as 12.0.
+        yield number, [re.sub(r"^(\d+)\.0+$", r"\1", cell.strip()) if delimiter else cell for cell in cells]
 
 
 def _header(cells: list[str]) -> list[str]:

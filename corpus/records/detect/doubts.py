@@ -1,18 +1,18 @@
 """What a file's bytes cannot settle. Each doubt is a message that names the option which does."""
 
+import re
 from collections.abc import Iterator
 
-from corpus.containers import LINES
+from corpus.containers import LINES, RAW
 from corpus.containers.prefixes import PREFIXES
 from corpus.copybook import Usage
 from corpus.records.coding.codec import RecordCodec
 from corpus.records.coding.nodes import Views, descendants
+from corpus.records.detect.hints import COMMENT_MARKS, comment_option, misplaced_advice
 from corpus.records.detect.trials import Trial, find_control
 from corpus.records.fields.computational import Binary
 from corpus.records.model.options import Options
-from proper16_base.options import option, spelled_as_flags
-
-COMMENT_MARKS = ("#", "//", "* ", "; ", "% ", "! ", "-- ")
+from proper16_base.options import option
 
 # What each option is when it is not given, for a message that must name both readings.
 _USUAL = {"table_room": "used", "national": "utf-16-be"}
@@ -24,6 +24,7 @@ def doubts_about(best: list[Trial], given: Options) -> Iterator[str]:
     yield from _record_length(trial)
     yield from _byte_order(trial, given.dialect is not None)
     yield from _lines(trial)
+    yield from _filled_ends(trial)
     # A first record that fails has an error of its own.
     if trial.records and trial.sound and trial.sound[0][0] == trial.records[0]:
         yield from control_doubt(trial.codec, trial.records[0], "first")
@@ -42,11 +43,19 @@ def control_doubt(codec: RecordCodec, record: bytes, which: str) -> Iterator[str
         )
 
 
-def misplaced_advice() -> str:
-    return (
-        f"Pass over a file's header or trailer with {option('header_bytes')} and {option('trailer_bytes')}, "
-        f"or name its {option('container')}, {option('record_format')} or {option('charset')}"
+def _filled_ends(trial: Trial) -> Iterator[str]:
+    """LOW-VALUES or HIGH-VALUES at both ends, and nowhere between, are not the padding of fields."""
+    body, options = trial.sample.body, trial.options
+    is_plain = (
+        options.container == RAW and options.record_format not in PREFIXES and not trial.codec.has_binary
     )
+    ends = re.fullmatch(rb"(?:\0+|\xff+)[^\0\xff]+(?:\0+|\xff+)", body)
+    is_text = trial.codec.charset.unit == 1 and not trial.codec.charset.is_six_bit
+    if ends and is_plain and is_text and len(trial.sound) > 2 and not options.keep_controls:
+        yield (
+            f"it starts and ends with filling that no other record has. {misplaced_advice()}; "
+            f"if the fields are right, give {option('keep_controls', True)}"
+        )
 
 
 def notes_about(trial: Trial, given: Options) -> Iterator[str]:
@@ -61,6 +70,9 @@ def notes_about(trial: Trial, given: Options) -> Iterator[str]:
     if not options.keep_controls and (found := next(controls, None)):
         yield f"{found[0].name} holds control characters, such as U+{ord(found[1]):04X}; they are kept"
     for node in descendants(trial.codec.nodes):
+        if isinstance(node, Views) and node.are_records and not node.choice and not options.views:
+            advice = f"to choose one by a field's value, give {option('views', flag='--view')}"
+            yield f"each record shows every 01 level that it fits; {advice}"
         if isinstance(node, Views) and node.choice and not node.choice.is_binding:
             every = option("views", "all", flag="--view")
             name = node.choice.selectors[0].name
@@ -117,16 +129,6 @@ def _evidence(cells: list[tuple[Binary, bytes]]) -> tuple[int, bool]:
     return sum(field.is_in_picture(cell) for field, cell in cells), saved_bits >= 2 * len(cells)
 
 
-def comment_hint(line: str) -> str:
-    """For a line that does not decode."""
-    mark = next((mark for mark in COMMENT_MARKS if line.startswith(mark.strip())), None)
-    return f"; if such lines are comments, give {_comment_option(mark)}" if mark else ""
-
-
-def _comment_option(mark: str) -> str:
-    return option("comment", repr(mark.strip()) if spelled_as_flags() else mark.strip())
-
-
 def _lines(trial: Trial) -> Iterator[str]:
     options, charset = trial.options, trial.codec.charset
     if options.container != LINES or charset.is_six_bit:
@@ -137,12 +139,13 @@ def _lines(trial: Trial) -> Iterator[str]:
         sound = {record.decode(charset.name, "replace") for record, _ in trial.sound}
         for mark in COMMENT_MARKS:
             marked = {text for text in texts if text.startswith(mark)}
-            lengths = {len(text) for text in texts if not text.startswith(mark.strip())}
+            lengths = {len(text) for text in texts if not text.startswith(mark)}
             is_odd = len(lengths) == 1 and lengths != set(map(len, marked))
-            stands_out = lengths and (is_odd or (texts[0] in marked and (mark == "#" or len(lengths) > 1)))
+            opens_so = texts[:1] and texts[0].startswith("#" if mark == "#" else f"{mark} ")
+            stands_out = lengths and (is_odd or (opens_so and (mark == "#" or len(lengths) > 1)))
             if marked & sound and stands_out:
-                choice = f"{_comment_option(mark)}, or {_comment_option('')} if they are records"
-                yield f"some lines start with {mark.strip()}, and may be comments; give {choice}"
+                choice = f"{comment_option(mark)}, or {comment_option('')} if they are records"
+                yield f"some lines start with {mark}, and may be comments; give {choice}"
     is_even_in_characters = len(set(map(len, texts))) == 1 < len(set(map(len, trial.records)))
     if trial.codec.is_open_ended and not options.widths and is_even_in_characters:
         choice = f"{option('widths', 'characters')} or {option('widths', 'bytes')}"

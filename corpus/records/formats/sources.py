@@ -122,8 +122,7 @@ class Source:
         if header is None:
             return
         delimiter = delimiter or max(DELIMITERS, key=header[1].count)
-        # A blank after the header's commas shows that blanks after commas are only spacing.
-        is_spaced = f"{delimiter} " in re.sub(r'"[^"]*"', '""', header[1]).rstrip()
+        is_spaced = self._is_spaced(header[1], delimiter)
         records = _csv_records(chain([header], self._lines), delimiter, is_spaced, self.name)
         marks = DecimalMarks(
             delimiter, self._options.decimal_mark, lambda note: self._note(f"{self.name}: {note}")
@@ -137,6 +136,20 @@ class Source:
                 raise InputError(f"{self.name}: line {number}{field}: {fault.cause}") from None
             self.header = parser.names
             yield from _sheet_entries(records, parser)
+
+    def _is_spaced(self, header: str, delimiter: str) -> bool:
+        """Blanks after delimiters are spacing if the header has one, or if every cell has, numbers too."""
+        ahead = list(islice(self._lines, 50))
+        self._lines = chain(ahead, self._lines)
+        names, *rows = (
+            re.sub(r'"[^"]*"', '""', line).rstrip().split(delimiter)[1:]
+            for line in (header, *(line for _, line in ahead))
+        )
+        numbers = {plain_name(column.name) for column in self.columns if column.is_number}
+        cells = [cell for row in rows for cell in row if cell]
+        if not numbers.isdisjoint(map(plain_name, names)) and cells and all(cell[0] == " " for cell in cells):
+            return True
+        return any(name.startswith(" ") for name in names)
 
     def _find_header(self) -> tuple[str | None, tuple[int, str] | None]:
         """The delimiter, if Excel's first line names it, and the header, which may stand under a title."""

@@ -1,6 +1,5 @@
 """Reading a record file as rows, in constant memory."""
 
-import re
 from collections.abc import Callable, Iterator
 from typing import BinaryIO, NamedTuple
 
@@ -11,10 +10,11 @@ from corpus.copybook import Layout
 from corpus.errors import InputError
 from corpus.records.coding.codec import RecordCodec
 from corpus.records.coding.cutting import Cutter
-from corpus.records.detect.doubts import comment_hint, control_doubt, misplaced_advice
+from corpus.records.detect.doubts import control_doubt
+from corpus.records.detect.hints import hint_for
 from corpus.records.detect.settle import detect
 from corpus.records.model.errors import ErrorHandler, FieldError, RecordError, raise_error
-from corpus.records.model.options import FIXED, Options
+from corpus.records.model.options import Options
 from corpus.records.model.values import Columns, Row, columns_of, rows_of
 from corpus.records.stream.whole import WholeCodec
 from corpus.text.codepages import EBCDIC, looks_like_ebcdic
@@ -67,7 +67,7 @@ class RecordReader:
                 f"and this file is {self.options.container}"
             )
         self.codec = RecordCodec(layout, self.options) if layout else WholeCodec(self.options)
-        self._is_uneven = isinstance(self.codec, RecordCodec) and bool((size or 0) % self.codec.size)
+        self._size = size
         self.holds_units = layout is None and self.options.table is not None
         is_divided = self.options.container != RAW or self.options.record_format in PREFIXES
         self.finds_records = layout is not None or self.holds_units or is_divided
@@ -180,21 +180,9 @@ class RecordReader:
     def _hint(self, record: bytes, fault: FieldError) -> str:
         if self.seems_ebcdic:
             return f"; the file looks like EBCDIC, so try {option('charset', EBCDIC)}"
-        options, charset = self.options, self.codec.charset
-        if options.container == LINES and not charset.is_six_bit:
-            hint = comment_hint(record[:12].decode(charset.name, "replace"))
-            is_heading = (
-                self.count == 1
-                and not options.header_lines
-                and re.match(rb" *[A-Za-z]{2}", record[fault.start :])
-            )
-            return hint or f"; if the first line is a heading, give {option('header_lines', 1)}" * bool(
-                is_heading
-            )
-        is_uneven = fault.cause.startswith("short record") or (self.count == 1 and self._is_uneven)
-        if options.container == RAW and options.record_format == FIXED and is_uneven:
-            return f"; the file is no whole number of records. {misplaced_advice()}"
-        return ""
+        if not isinstance(self.codec, RecordCodec):
+            return ""
+        return hint_for(fault, record, self.codec, is_first=self.count == 1, file_size=self._size)
 
     def _one_by_one(self, run: Run) -> Iterator[Batch]:
         rows: list[Row] = []

@@ -93,6 +93,11 @@ def test_a_long_tape_is_detected(container):
     assert (found.options.container, list(found)) == (container, rows)
 
 
+def test_a_tpc_tape_whose_size_is_a_multiple_of_its_records():
+    data = b"\x0c\0ABCD\x12\x3cEFGH\x45\x6c" + bytes(4)
+    assert [row["B"] for row in read(data, "01 R. 05 A PIC X(4). 05 B PIC S999 COMP-3.")] == [123, 456]
+
+
 def test_an_edit_keeps_the_chain_of_a_het_tape():
     edited = from_text(to_text(FILES["het"], exact=True).replace("KAWA", "U"))
     length = struct.unpack_from("<H", edited)[0]
@@ -127,12 +132,19 @@ def test_a_layout_may_describe_its_own_length_field():
 
 
 @pytest.mark.parametrize(
-    ("header", "trailer"), [(b"\1\2\3", b"\0\0\1\2\3"), (b"HDR", b""), (b"", b"EOF\0\0\0\0\3")]
+    ("header", "trailer"),
+    [
+        (b"\1\2\3", b"\0\0\1\2\3"),
+        (b"HDR", b""),
+        (bytes(3), bytes(5)),
+        (b"\xff" * 4, b"\xff" * 4),
+        (b"", b"EOF\0\0\0\0\3"),
+    ],
 )
 def test_a_header_or_trailer_is_refused_until_it_is_named(header, trailer):
     copybook, data = "01 R. 05 A PIC X(4). 05 B PIC X(4).", header + b"KAWAYAMAUMI SORA" + trailer
     with pytest.raises(InputError, match="--header-bytes and --trailer-bytes"):
-        read(data, copybook)
+        read(data, copybook, charset="latin-1")
     sizes = {"header_bytes": len(header), "trailer_bytes": len(trailer)}
     assert read(data, copybook, **sizes) == [{"A": "KAWA", "B": "YAMA"}, {"A": "UMI", "B": "SORA"}]
     assert from_text(to_text(data, copybook, exact=True, **sizes), copybook) == data
@@ -146,6 +158,8 @@ def test_comments_and_headings_among_lines():
         read(b"WORD  LK\nKAWA  9R\n")
     with pytest.raises(InputError, match="may be comments; give --comment '#'"):
         read(b"# note\nKAWA YAMA\nUMI  SORA\n", "01 T PIC X(9).")
+    with pytest.raises(InputError, match="may be comments; give --comment '%'"):
+        read(b"KAWA YAMA\n%note\nUMI  SORA\n", "01 T PIC X(9).")
     assert len(read(b"# note\nKAWA YAMA\n", "01 T PIC X(9).", comment="")) == 2
 
 

@@ -121,3 +121,9 @@ def test_a_sheet_that_does_not_show_its_decimal_mark(text):
     assert read(from_text(text, SHEET, decimal_mark="comma"), SHEET)[0]["N"] == Decimal(
         "1234" if ";" in text else "1.234"
     )
+
+
+def test_blanks_after_commas_are_spacing_only_where_the_file_shows_it():
+    copybook = "01 R. 05 K PIC X. 05 N PIC 9. 05 T PIC X(4)."
+    for text, word in (("K,N,T\nk, 1, a\n", "a"), ("K, N, T\nk,1, a\n", "a"), ("K,N,T\nk,1, a\n", " a")):
+        assert read(from_text(text, copybook), copybook)[0]["T"] == word
