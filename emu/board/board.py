@@ -71,12 +71,15 @@ class Board:
         self.ports = Ports(self._mention_empty_port)
         cpu.port_in, cpu.port_out = self.ports.read, self.ports.write
         self.devices: list[Device] = []
+        self._timed: list[Device] = []
         self.next_event = NEVER
+        self.caught_up_at = -1
         self.stubs = range(0)
         """The addresses at which the host serves calls."""
         self.on_dos_call: Callable[[], None] | None = None
         """Called as a program enters INT 21h, whichever DOS it runs on."""
         self.calls_served = 0
+        self.key_listeners: list[Callable[[str], None]] = []
         self._empty_checks = self._last_empty_check = self._instructions_at_first_check = 0
 
     def charge(self, operation: str | None = None, times: int = 1) -> None:
@@ -84,6 +87,11 @@ class Board:
         if operation:
             self.work.do(operation, times)
         self.clock.charge(self.work.take())
+
+    def announce_key(self, name: str) -> None:
+        """A key of the script is about to be typed. `name` is as the script spells it."""
+        for listener in self.key_listeners:
+            listener(name)
 
     def notice(self, topic: str, text: str) -> None:
         """Something the user should know, said once for each topic."""
@@ -93,6 +101,8 @@ class Board:
     def attach(self, device: _Kind) -> _Kind:
         device.attach(self)
         self.devices.append(device)
+        if (type(device).advance, type(device).next_event) != (Device.advance, Device.next_event):
+            self._timed.append(device)
         self.reschedule()
         return device
 
@@ -104,14 +114,14 @@ class Board:
 
     def catch_up(self) -> None:
         """Brings every device up to the present."""
-        now = self.clock.now
-        for device in self.devices:
+        now = self.caught_up_at = self.clock.now
+        for device in self._timed:
             device.advance(now)
         self.reschedule()
 
     def reschedule(self) -> None:
         earliest = NEVER
-        for device in self.devices:
+        for device in self._timed:
             if (event := device.next_event()) is not None and event < earliest:
                 earliest = event
         if earliest < self.next_event:

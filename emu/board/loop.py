@@ -26,6 +26,9 @@ def run(board: Board, is_over: Callable[[], object], budget: int, since: int) ->
             return True
         if board.next_event <= now:
             board.catch_up()
+            # Taking it now, and not in the run, lets the run last up to the next event.
+            if cpu.intr and cpu.accept_interrupt():
+                continue
         if slice_end <= now:
             slice_end = min(now + _SLICE_CYCLES, limit)
             board.streams.output.flush()

@@ -136,20 +136,18 @@ class Cpu:
         self._deadline = budget if exact else _NEVER
         self._stopping = self._hook.near_deadline = False
         while not self._stopping:
-            address = self._address()
-            # A trap and the instruction after it are one to an interrupt, or the trap would be served twice.
-            if (
-                self.intr
-                and self._hook.interruptible
-                and address != self._served_trap
-                and self._take_interrupt()
-            ):
+            if self.intr and self.accept_interrupt():
                 continue
-            if self.cycles >= budget:
+            if self._hook.cycles >= budget:
                 return Stop.BUDGET
-            if not (self._may_run(address) and self._run_on(budget)) and not self._advance():
+            if not (self._may_run(self._address()) and self._run_on(budget)) and not self._advance():
                 return Stop.HALT
         return Stop.REQUESTED
+
+    def accept_interrupt(self) -> bool:
+        """Takes the request, if the next instruction would."""
+        # A trap and the instruction after it are one to an interrupt, or the trap would be served twice.
+        return self._hook.interruptible and self._address() != self._served_trap and self._take_interrupt()
 
     def step(self) -> None:
         """Run one instruction, after the trap at its address if there is one."""

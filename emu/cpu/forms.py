@@ -12,8 +12,8 @@ from emu.cpu.timeline import NO_RECIPE, recipe_number
 
 PREFIX_FORM = 0xF000
 REPEATED_FORM = 0x10000
-"""With it, the low byte is an index into `timing.Repetition`, or one past its end for a batch of elements."""
-REPEAT_BATCH = 16
+"""With it, the low byte is 0 to 3 for a REP that is empty, starts, is counted out or is compared out, and
+4 more than their number for some elements."""
 _DONE_IN_C = frozenset({"popf", "iret", "in imm", "in dx", "out imm", "out dx"})
 
 
@@ -28,7 +28,8 @@ def form_recipe(number: int, facts: int) -> int:
     form = instruction.form
     if number & REPEATED_FORM:
         parts = timing.repetition(form)
-        return recipe_number((*parts, parts.element * REPEAT_BATCH)[detail])
+        ends = (parts.empty, parts.start, parts.counted_out, parts.compared_out)
+        return recipe_number(ends[detail] if detail < len(ends) else parts.element * (detail - len(ends)))
     if form.name not in _DONE_IN_C and rewrite.needs_python(form, detail, facts):
         return NO_RECIPE
     return recipe_number(timing.recipe(form, detail, facts, taken=bool(detail)))

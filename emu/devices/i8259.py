@@ -68,7 +68,8 @@ class InterruptController(Device):
         self.board.reschedule()
 
     def _acknowledge(self) -> int | None:
-        self.board.catch_up()
+        if self.board.caught_up_at != self.board.clock.now:
+            self.board.catch_up()
         if self.offer_to_host():
             return None
         line = self._first_line()

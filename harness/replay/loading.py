@@ -61,7 +61,11 @@ def load(corpus: Corpus, overrides: Overrides | None = None) -> Loaded:
 
 def machine_digest(settings: Settings) -> str:
     """Equal for settings under which every run that ends costs the same."""
-    table: dict[str, Any] = settings.to_json() | {"dos": settings.dos_name, "clock": settings.clock_hz, "max_cycles": None}
+    table: dict[str, Any] = settings.to_json() | {
+        "dos": settings.dos_name,
+        "clock": settings.clock_hz,
+        "max_cycles": None,
+    }
     # The hashes of release 1 took these in. A change of the bundled prices shows as MACHINE_MODEL.
     table["profile"]["dos"] |= ASSUMED_IN_RELEASE_1
     if settings.boot:

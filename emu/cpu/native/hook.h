@@ -39,6 +39,11 @@ typedef struct {
     uint8_t carry, overflow;   /* 0 or 1 */
 } Flags;
 
+typedef struct {
+    uint8_t segments[2]; /* the registers that stand for DS and for SS */
+    uint8_t repeat, count;
+} Prefixes;
+
 /* A byte of `places` is its address's zone, with these. */
 enum { ZONE_BITS = 0x0F, TRAP = 0x10, GUARDED = 0x20, NO_CODE = 0x40, ADDRESS_SPACE = MEGABYTE + SEGMENT };
 
@@ -52,9 +57,9 @@ typedef struct {
     uint32_t nodes[2];  /* for the interpreter, they stand for the clock's states */
     int64_t limit;      /* the cycles left until it pauses */
     uint64_t held_at;   /* the count of instructions at which an interrupt must wait */
-    uint8_t *places;
-    uint32_t *form_rows;
-    int *form_recipes; /* plus one, so that 0 is unknown */
+    Prefixes prefixes;
+    int edge, recipe; /* of that instruction, if it calls or returns, and if it was probed */
+    const uint32_t *paces[2];
     PyObject *form_recipe, *ports, *changed_code, *on_edge;
 
     Clock clock;
@@ -79,6 +84,9 @@ typedef struct {
     Py_buffer buffers[BUFFER_COUNT];
     PyObject *engine, *probed_recipe, *supply;
     Probed probed[1 << PROBED_BITS];
+    uint32_t form_rows[FORM_COUNT];
+    int form_recipes[FORM_COUNT]; /* plus one, so that 0 is unknown */
+    uint8_t places[ADDRESS_SPACE];
 } Hook;
 
 /* Unicorn's uc_tlb_entry. */
@@ -126,9 +134,10 @@ static inline void fail(Hook *hook)
     hook->limit = 0;
 }
 
-/* interpreter.c. With `given`, it runs that one instruction, and charges only wait states. */
+/* interpreter.c. `execute` runs the one instruction that it is given, and charges only wait states. */
 typedef enum { HANDED_OVER, PAUSED, PAUSED_IN_REPEAT } Exit;
-Exit interpret(Hook *hook, const uint8_t *given);
+Exit interpret(Hook *hook);
+Exit execute(Hook *hook, const uint8_t *code);
 
 /* pace.c */
 void find_nodes(Hook *hook);

@@ -2,14 +2,14 @@
    through to the next instruction. */
 
 case 0x26: case 0x2E: case 0x36: case 0x3E:
-    in.segment = ES + (opcode >> 3 & 3);
+    hook->prefixes.segments[0] = hook->prefixes.segments[1] = ES + (opcode >> 3 & 3);
     goto prefix;
 case REPNE: case REPE:
-    repeat = opcode;
+    hook->prefixes.repeat = (uint8_t)opcode;
     goto prefix;
 case 0xF0: case 0xF1:
 prefix:
-    HAND_OVER_IF(++prefixes > MOST_PREFIXES && !given);
+    HAND_OVER_IF(++hook->prefixes.count > MOST_PREFIXES && !given);
     goto next_byte;
 
 /* Arithmetic */
@@ -44,7 +44,7 @@ BOTH_SIZES(0xF6, read_modrm(hook, &in, 0x38);
         value = read_rm(hook, &in, size);
         write_rm(hook, &in, FIELD == 2 ? ~value : alu(flags, SUB, 0, value, size), size);
     } else {
-        HAND_OVER_IF(repeat);
+        HAND_OVER_IF(hook->prefixes.repeat);
         other = in.modrm >= 0xC0 ? read_rm(hook, &in, size) : peek(hook, in.base, in.offset, size);
         PROBE(arithmetic_facts(MULTIPLY + FIELD - 4, other, 8 * size, cpu));
         (FIELD < 6 ? multiply : divide)(hook, read_rm(hook, &in, size), FIELD & 1, size);
@@ -96,9 +96,9 @@ EIGHT(0xB0):
 EIGHT(0xB8):
     cpu[opcode & 7] = (uint16_t)immediate(&in, 2);
     break;
-BOTH_SIZES(0xA0, write_register(hook, AX, load(hook, segment_base(hook, &in, DS), immediate(&in, 2), size), size))
-BOTH_SIZES(0xA2, other = immediate(&in, 2); GUARD(segment_base(hook, &in, DS), other, size);
-    store(hook, segment_base(hook, &in, DS), other, cpu[AX], size))
+BOTH_SIZES(0xA0, write_register(hook, AX, load(hook, segment_base(hook, DS), immediate(&in, 2), size), size))
+BOTH_SIZES(0xA2, other = immediate(&in, 2); GUARD(segment_base(hook, DS), other, size);
+    store(hook, segment_base(hook, DS), other, cpu[AX], size))
 BOTH_SIZES(0x86, read_modrm(hook, &in, 0); GUARD_RM(size); value = read_rm(hook, &in, size);
     write_rm(hook, &in, read_register(hook, FIELD, size), size); write_register(hook, FIELD, value, size))
 EIGHT(0x90):
@@ -118,7 +118,7 @@ case 0xC4: case 0xC5:
     cpu[opcode == 0xC4 ? ES : DS] = (uint16_t)load(hook, in.base, in.offset + 2, 2);
     break;
 case 0xD7:
-    write_register(hook, AX, load(hook, segment_base(hook, &in, DS), cpu[BX] + (cpu[AX] & 0xFF), 1), 1);
+    write_register(hook, AX, load(hook, segment_base(hook, DS), cpu[BX] + (cpu[AX] & 0xFF), 1), 1);
     break;
 
 /* The stack */
@@ -201,7 +201,7 @@ case 0xE9:
 case 0xE8:
     value = immediate(&in, 2);
     push(hook, NEXT_IP);
-    edge = CALL;
+    hook->edge = CALL;
     JUMP(NEXT_IP + value);
 case 0xEA: case 0x9A:
     value = immediate(&in, 2);
@@ -210,7 +210,7 @@ far_jump:
     if (opcode == 0x9A) {
         push(hook, cpu[CS]);
         push(hook, NEXT_IP);
-        edge = CALL;
+        hook->edge = CALL;
     }
     cpu[CS] = (uint16_t)other;
     JUMP(value);
@@ -235,14 +235,14 @@ case 0xFF:
     }
     if (FIELD == 2) {
         push(hook, NEXT_IP);
-        edge = CALL;
+        hook->edge = CALL;
     }
     JUMP(value);
 case 0xC1: case 0xC3:
-    edge = RETURN;
+    hook->edge = RETURN;
     JUMP(pop(hook));
 case 0xC0: case 0xC2: case 0xC8: case 0xC9: case 0xCA: case 0xCB:
-    edge = RETURN;
+    hook->edge = RETURN;
     other = opcode & 1 ? 0 : immediate(&in, 2);
     value = pop(hook);
     if (opcode & 8)
@@ -252,14 +252,14 @@ case 0xC0: case 0xC2: case 0xC8: case 0xC9: case 0xCA: case 0xCB:
 case 0xCC: case 0xCD:
     value = opcode == 0xCC ? 3 : immediate(&in, 1);
     enter_interrupt(hook, value, NEXT_IP);
-    edge = CALL;
+    hook->edge = CALL;
     JUMP(cpu[IP]);
 case 0xCE:
     HAND_OVER_IF(flags->overflow);
     break;
 case 0xCF:
     HAND_OVER_IF(peek(hook, cpu[SS] << 4, cpu[SP] + 4, 2) & FLAG_TF);
-    edge = RETURN;
+    hook->edge = RETURN;
     value = pop(hook);
     cpu[CS] = (uint16_t)pop(hook);
     SET_FLAGS(pop(hook));
@@ -267,7 +267,7 @@ case 0xCF:
 
 /* A device may change anything, so the run ends with the instruction. */
 case 0xE4: case 0xE5: case 0xE6: case 0xE7: case 0xEC: case 0xED: case 0xEE: case 0xEF:
-    HAND_OVER_IF(prefixes);
+    HAND_OVER_IF(hook->prefixes.count);
     value = opcode & 8 ? cpu[DX] : immediate(&in, 1);
     SAVE();
     cpu[IP] = NEXT_IP;

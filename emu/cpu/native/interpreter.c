@@ -5,8 +5,10 @@
    knows no timing: it names each instruction's form as forms.py describes, and is told the recipe. */
 #include "operands.h"
 
-enum { MOST_PREFIXES = 4, LONGEST_INSTRUCTION = MOST_PREFIXES + 6, USUAL_SEGMENT = 0, NOT_PROBED = -2 };
-enum { FLAG_TF = 0x100 };
+enum { MOST_PREFIXES = 4, LONGEST_INSTRUCTION = MOST_PREFIXES + 6 };
+enum { LAST_IP = SEGMENT - LONGEST_INSTRUCTION - QUEUE_BYTES, FLAG_TF = 0x100 };
+/* A prefix, and so no instruction's form. Its row stays empty. */
+enum { PROBED_FORM = 0xF100 };
 
 static const struct {
     uint8_t base, index, segment;
@@ -16,9 +18,7 @@ static const struct {
 /* An instruction as far as it has been read. The compiler keeps it in registers. */
 typedef struct {
     const uint8_t *code;
-    uint32_t length, form, base;
-    uint16_t offset;
-    int modrm, segment;
+    uint32_t length, form, base, offset, modrm;
 } Reading;
 
 INLINE uint32_t immediate(Reading *in, int size)
@@ -27,9 +27,9 @@ INLINE uint32_t immediate(Reading *in, int size)
     return size == 1 ? in->code[in->length - 1] : word_at(in->code + in->length - 2);
 }
 
-INLINE uint32_t segment_base(const Hook *hook, const Reading *in, int usual)
+INLINE uint32_t segment_base(const Hook *hook, int usual)
 {
-    return hook->cpu[in->segment == USUAL_SEGMENT ? usual : in->segment] << 4;
+    return hook->cpu[hook->prefixes.segments[usual == SS]] << 4;
 }
 
 /* `field_mask` keeps ModR/M's middle field in the form, where it chooses the operation. */
@@ -41,13 +41,14 @@ INLINE void read_modrm(const Hook *hook, Reading *in, int field_mask)
         return;
     if ((modrm & 0xC7) == 6) {
         in->offset = (uint16_t)immediate(in, 2);
-        in->base = segment_base(hook, in, DS);
+        in->base = segment_base(hook, DS);
         return;
     }
-    in->offset = hook->cpu[ADDRESSES[modrm & 7].base] + hook->cpu[ADDRESSES[modrm & 7].index];
-    in->base = segment_base(hook, in, ADDRESSES[modrm & 7].segment);
+    uint32_t offset = hook->cpu[ADDRESSES[modrm & 7].base] + hook->cpu[ADDRESSES[modrm & 7].index];
+    in->base = segment_base(hook, ADDRESSES[modrm & 7].segment);
     if (modrm >= 0x40)
-        in->offset += modrm < 0x80 ? (int8_t)immediate(in, 1) : (int)immediate(in, 2);
+        offset += modrm < 0x80 ? (int8_t)immediate(in, 1) : (int)immediate(in, 2);
+    in->offset = (uint16_t)offset;
 }
 
 INLINE uint32_t read_rm(Hook *hook, const Reading *in, int size)
@@ -107,13 +108,15 @@ static void report_edge(Hook *hook, int edge)
 #define JUMP(target) do { ip = (uint16_t)(target); goto jumped; } while (0)
 #define BRANCH(condition) { int8_t distance = (int8_t)immediate(&in, 1); if (condition) { in.form |= 1; JUMP(NEXT_IP + distance); } break; }
 /* What follows waits one instruction for an interrupt. */
-#define HOLD_INTERRUPTS() (hook->held_at = hook->instructions + count + 1)
+#define HOLD_INTERRUPTS() (hook->held_at = hook->instructions + (tally >> 32) + 1)
 #define SET_FLAGS(packed) do { unpack_flags(hook, packed); if (hook->interrupt_pending) hook->limit = 0; } while (0)
 /* The clock and the count live in locals, except while somebody else may look at them. */
-#define SAVE() (hook->clock.cycles += spent, hook->clock.refresh_cycles += spent - bare_spent, hook->instructions += count, \
-                hook->nodes[0] = node, hook->nodes[1] = bare_node, hook->limit -= spent, spent = bare_spent = count = 0)
-#define RESUME() (node = hook->nodes[0], bare_node = hook->nodes[1], hook->limit = Py_MIN(hook->limit, (int64_t)(hook->pause_at - hook->clock.cycles)))
-#define PROBE(facts) if (!hook->stepping) { recipe = recipe_by_facts(hook, in.form, facts); HAND_OVER_IF(recipe == NO_RECIPE); }
+#define SAVE() (hook->clock.cycles += spent, hook->clock.refresh_cycles += spent - (uint32_t)tally, hook->limit -= spent, \
+                hook->instructions += tally >> 32, hook->nodes[0] = node, hook->nodes[1] = bare_node, spent = tally = 0)
+#define RESUME() (node = hook->nodes[0], bare_node = hook->nodes[1], \
+                  hook->limit = Py_MIN(hook->limit, (int64_t)(hook->pause_at - hook->clock.cycles)))
+/* Its time depends on its operands, so it is charged the long way. */
+#define PROBE(facts) if (!given) { hook->recipe = recipe_by_facts(hook, in.form, facts); HAND_OVER_IF(hook->recipe == NO_RECIPE); in.form = PROBED_FORM; }
 
 #define BOTH_SIZES(opcode, ...) \
     case opcode: { enum { size = 1 }; __VA_ARGS__; break; } \
@@ -139,81 +142,101 @@ static void report_edge(Hook *hook, int edge)
     switch (FIELD) { ALU_CASE(ADD); ALU_CASE(OR); ALU_CASE(ADC); ALU_CASE(SBB); ALU_CASE(AND); ALU_CASE(SUB); ALU_CASE(XOR); ALU_CASE(CMP); }
 #define CONDITION(low, holds) case 0x60 + low: case 0x70 + low: BRANCH(holds) case 0x61 + low: case 0x71 + low: BRANCH(!(holds))
 #define STRING(operation) BOTH_SIZES(operation, \
-    if (RARELY(repeat)) goto repeated; \
+    if (RARELY(hook->prefixes.repeat)) goto repeated; \
     if (operation == MOVS || operation == STOS) GUARD(cpu[ES] << 4, cpu[DI], size); \
-    string_element(hook, operation, segment_base(hook, &in, DS), size))
+    string_element(hook, operation, segment_base(hook, DS), size))
 
-Exit interpret(Hook *hook, const uint8_t *given)
+static const Prefixes NO_PREFIXES = {.segments = {DS, SS}};
+
+/* What the tables could not charge. With a profile they stay out of use, so every instruction comes here. */
+Py_NO_INLINE static void settle(Hook *hook, uint32_t form)
 {
-    uint16_t *cpu = hook->cpu, ip = cpu[IP];
-    Flags *flags = &hook->flags;
-    const uint8_t *memory = hook->buffers[MEMORY].buf, *places = hook->places;
-    const uint32_t *paces = hook->timelines[0]->paces, *bare_paces = hook->timelines[hook->timelines[1] != NULL]->paces;
-    uint32_t node = hook->nodes[0], bare_node = hook->nodes[1], count = 0, value, other;
-    int64_t spent = 0, bare_spent = 0;
+    int edge = hook->edge;
+    if (hook->prefixes.count)
+        charge_quickly(hook, form_recipe(hook, PREFIX_FORM), hook->prefixes.count, 0);
+    hook->prefixes = NO_PREFIXES;
+    hook->edge = NO_EDGE;
+    charge_quickly(hook, form == PROBED_FORM ? hook->recipe : form_recipe(hook, form), 1, 1);
+    if (edge != NO_EDGE && hook->on_edge && !hook->failed)
+        report_edge(hook, edge);
+}
+
+/* `given` is a constant in each of its two copies. */
+INLINE Exit run(Hook *hook, const uint8_t *given)
+{
+    uint16_t *const cpu = hook->cpu;
+    Flags *const flags = &hook->flags;
+    const uint8_t *const memory = hook->buffers[MEMORY].buf;
+    uint32_t ip = cpu[IP], node = hook->nodes[0], bare_node = hook->nodes[1], value, other;
+    /* The tally has the instructions in its high half, and the cycles without refresh in its low. */
+    uint64_t spent = 0, tally = 0, first = hook->instructions;
     uint32_t start = (cpu[CS] << 4) + ip;
-    uint64_t first = hook->instructions;
-    int edge = NO_EDGE;
     Exit exit = PAUSED;
+    hook->prefixes = NO_PREFIXES;
 
     do {
         uint32_t address = (cpu[CS] << 4) + ip;
-        if (RARELY(places[address] != hook->zones.present || ip > SEGMENT - LONGEST_INSTRUCTION - QUEUE_BYTES) && !given) {
+        if (!given && RARELY(hook->places[address] != hook->zones.present || ip > LAST_IP)) {
             /* Python runs the code at which addresses wrap, and a trap is passed only once it has been served. */
-            HAND_OVER_IF(places[address] & NO_CODE || ip > SEGMENT - LONGEST_INSTRUCTION - QUEUE_BYTES);
-            HAND_OVER_IF(places[address] & (TRAP | GUARDED) && (hook->instructions + count != first || address != start));
+            HAND_OVER_IF(hook->places[address] & NO_CODE || ip > LAST_IP);
             SAVE();
+            HAND_OVER_IF(hook->places[address] & (TRAP | GUARDED) && (hook->instructions != first || address != start));
             enter_zone(hook, address);
         }
-        hook->address = address % MEGABYTE;
-        Reading in = {.code = given ? given : memory + address, .segment = USUAL_SEGMENT};
-        int opcode, prefixes = 0, repeat = 0, recipe = NOT_PROBED;
-    next_byte:
-        opcode = immediate(&in, 1);
+        hook->address = given ? address % MEGABYTE : address;
+        Reading in;
+        in.code = given ? given : memory + address;
+        in.length = in.base = in.offset = 0;
+    next_byte:;
+        uint32_t opcode = immediate(&in, 1);
         in.form = opcode << 8;
         switch (opcode) {
 #include "instructions.h"
         }
         ip = NEXT_IP;
-    jumped:;
+    jumped:
+        if (given)
+            break;
         uint32_t row = hook->form_rows[in.form];
-        uint32_t pace = paces[row + node], bare_pace = bare_paces[row + bare_node];
-        if (RARELY(prefixes | (recipe != NOT_PROBED) | !pace | !bare_pace)) {
-            if (given)
-                break;
+        uint32_t pace = hook->paces[0][row + node], bare_pace = hook->paces[1][row + bare_node];
+        if (RARELY(!pace || !bare_pace || hook->prefixes.count)) {
             SAVE();
-            if (prefixes)
-                charge_quickly(hook, form_recipe(hook, PREFIX_FORM), prefixes, 0);
-            charge_quickly(hook, recipe == NOT_PROBED ? form_recipe(hook, in.form) : recipe, 1, 1);
-            cpu[IP] = ip;
-            /* With a profile the tables stay out of use, so every instruction comes this way. */
-            if (edge != NO_EDGE && hook->on_edge && !hook->failed)
-                report_edge(hook, edge);
-            edge = NO_EDGE;
+            cpu[IP] = (uint16_t)ip;
+            settle(hook, in.form);
             RESUME();
             continue;
         }
-        if (given)
-            break;
-        node = pace & 0xFFFF, bare_node = bare_pace & 0xFFFF;
-        spent += pace >> 16, bare_spent += bare_pace >> 16;
-        count++;
+        node = (uint16_t)pace;
+        bare_node = (uint16_t)bare_pace;
+        spent += pace >> 16;
+        tally += (bare_pace >> 16) + (UINT64_C(1) << 32);
         continue;
 
     repeated:
         SAVE();
-        switch (repeat_string(hook, opcode, repeat, prefixes, segment_base(hook, &in, DS), address + in.length)) {
+        switch (repeat_string(hook, opcode, hook->prefixes.repeat, hook->prefixes.count, segment_base(hook, DS), address + in.length)) {
         case REPEAT_DONE: ip = NEXT_IP; break;
         case REPEAT_PAUSED: exit = PAUSED_IN_REPEAT, hook->limit = 0; break;
         case REPEAT_REFUSED: goto hand_over;
         }
+        hook->prefixes = NO_PREFIXES;
         RESUME();
-    } while (spent < hook->limit);
+    } while (!given && (int64_t)spent < hook->limit);
     if (false) {
     hand_over:
         exit = HANDED_OVER;
     }
     SAVE();
-    cpu[IP] = ip;
+    cpu[IP] = (uint16_t)ip;
     return exit;
+}
+
+Exit interpret(Hook *hook)
+{
+    return run(hook, NULL);
+}
+
+Exit execute(Hook *hook, const uint8_t *code)
+{
+    return code ? run(hook, code) : HANDED_OVER;
 }

@@ -37,26 +37,24 @@ static bool set_up(Hook *self, PyObject *arguments)
     self->plain_end = MEGABYTE - 1;
     for (int index = 1; index <= ZONES; index++)
         self->zones.starts[index] = MEGABYTE;
-    for (int index = 0; index < 2; index++)
+    for (int index = 0; index < 2; index++) {
         self->timelines[index] = (Timeline *)Py_XNewRef(found[index]);
+        self->paces[index] = found[found[index] ? index : 0]->paces;
+    }
     for (int index = 0; index < BUFFER_COUNT; index++) {
         PyObject *buffer = PyTuple_GetItem(buffers, index);
         if (!buffer ||
             (buffer != Py_None && PyObject_GetBuffer(buffer, &self->buffers[index], PyBUF_WRITABLE)))
             return false;
     }
-    self->places = PyMem_Calloc(ADDRESS_SPACE, 1);
-    self->form_rows = PyMem_Calloc(FORM_COUNT, sizeof *self->form_rows);
-    self->form_recipes = PyMem_Calloc(FORM_COUNT, sizeof *self->form_recipes);
-    if (!self->places || !self->form_rows || !self->form_recipes)
-        return PyErr_NoMemory();
     memset(self->places + MEGABYTE - 16, NO_CODE, ADDRESS_SPACE - MEGABYTE + 16);
     return true;
 }
 
 static PyObject *hook_new(PyTypeObject *type, PyObject *arguments, PyObject *Py_UNUSED(keywords))
 {
-    PyObject *self = type->tp_alloc(type, 0);
+    /* Not tp_alloc, which would write zeros over tables that are mostly never used. */
+    PyObject *self = PyObject_Init(PyObject_Calloc(1, sizeof(Hook)), type);
     if (self && !set_up((Hook *)self, arguments))
         Py_CLEAR(self);
     return self;
@@ -80,9 +78,6 @@ static void hook_free(Hook *self)
     Py_XDECREF(self->ports);
     Py_XDECREF(self->changed_code);
     Py_XDECREF(self->on_edge);
-    PyMem_Free(self->places);
-    PyMem_Free(self->form_rows);
-    PyMem_Free(self->form_recipes);
     Py_TYPE(self)->tp_free(self);
 }
 
@@ -252,7 +247,7 @@ static PyObject *hook_interpret(Hook *self, PyObject *arguments)
     uint64_t before = self->instructions;
     char resumed = self->resuming;
     find_nodes(self);
-    Exit exit = interpret(self, NULL);
+    Exit exit = interpret(self);
     leave_nodes(self);
     if (self->instructions != before || resumed != self->resuming)
         self->interruptible = self->held_at != self->instructions;
@@ -270,7 +265,7 @@ static PyObject *hook_execute(Hook *self, PyObject *code)
     uint32_t address = ((self->cpu[CS] << 4) + self->cpu[IP]) % MEGABYTE;
     if (!in_present_zone(self, address))
         enter_zone(self, address);
-    if (interpret(self, (const uint8_t *)bytes) == HANDED_OVER && !self->failed)
+    if (execute(self, (const uint8_t *)bytes) == HANDED_OVER && !self->failed)
         return PyErr_Format(PyExc_RuntimeError, "the interpreter cannot run %R", code);
     return self->failed ? NULL : Py_NewRef(Py_None);
 }

@@ -52,7 +52,7 @@ static void charge_and_keep(Hook *hook, int recipe)
 
 void charge_quickly(Hook *hook, int recipe, int times, int instructions)
 {
-    const uint32_t *paces[2] = {timeline_of(hook, 0)->paces, timeline_of(hook, 1)->paces};
+    const uint32_t *paces[2] = {hook->paces[0], hook->paces[1]};
     uint32_t row = row_of(hook, recipe);
     uint64_t *profile = hook->buffers[PROFILE].buf;
     hook->instructions += instructions;

@@ -86,8 +86,8 @@ Repeated repeat_string(Hook *hook, int opcode, int repeat_prefix, int prefixes, 
         int count = hook->stepping ? cpu[CX] : (int)Py_MIN(cpu[CX], Py_MAX(1, left / MOST_ELEMENT_CYCLES));
         int done = run_elements(hook, opcode, repeat_prefix, source, count);
         cpu[CX] -= done;
-        charge_part(hook, opcode, REPEAT_ELEMENTS, done / REPEAT_BATCH);
-        charge_part(hook, opcode, REPEAT_ELEMENT, done % REPEAT_BATCH);
+        charge_part(hook, opcode, REPEAT_ELEMENTS + REPEAT_BATCH, done / REPEAT_BATCH);
+        charge_part(hook, opcode, REPEAT_ELEMENTS + done % REPEAT_BATCH, done % REPEAT_BATCH > 0);
         bool compared_out = ended_by_comparison(hook, opcode & ~1, repeat_prefix);
         charge_part(hook, opcode, compared_out ? REPEAT_COMPARED_OUT : REPEAT_COUNTED_OUT, compared_out || !cpu[CX]);
         if (compared_out)
