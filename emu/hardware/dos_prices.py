@@ -45,3 +45,9 @@ def prices_from_release_1(key: str, cycles: int) -> dict[str, float]:
     if cycles == ASSUMED_IN_RELEASE_1[key]:
         return {}
     return {name: cycles * (index == 0) for call in _SUCCESSORS[key] for index, name in enumerate(call)}
+
+
+def figures_of_release_1(changed: Mapping[str, float]) -> dict[str, int]:
+    """What each of its keys would say of today's prices."""
+    prices = {**measured_prices(), **changed}
+    return {key: round(sum(prices.get(name, 0) for name in calls[0])) for key, calls in _SUCCESSORS.items()}

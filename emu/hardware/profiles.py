@@ -8,7 +8,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from emu.errors import MachineError
-from emu.hardware.dos_prices import ASSUMED_IN_RELEASE_1, measured_prices, prices_from_release_1
+from emu.hardware.dos_prices import (
+    ASSUMED_IN_RELEASE_1,
+    figures_of_release_1,
+    measured_prices,
+    prices_from_release_1,
+)
 from emu.hardware.textfile import read_text
 from proper16_base.tables import REQUIRED, Table
 
@@ -101,13 +106,13 @@ class Hardware:
     dos: DosSpec
 
     def to_json(self) -> dict[str, Any]:
-        return {"format": FORMAT, **_stored(self)}
+        table = {"format": FORMAT, **_stored(self)}
+        table["dos"] |= {**figures_of_release_1(dict(self.dos.prices)), "prices": dict(self.dos.prices)}
+        return table
 
 
 def _stored(value: Any) -> Any:
     """Keys at their defaults are left out, so that adding one changes no machine's hash."""
-    if value and isinstance(value, tuple) and isinstance(value[0], tuple):
-        return dict(value)
     if isinstance(value, tuple):
         return [_stored(each) for each in value]
     if not is_dataclass(value):
@@ -178,6 +183,9 @@ def hardware_from_table(values: Mapping[str, Any], source: str) -> Hardware:
 def _over_base(table: dict[str, Any], base: str, source: str) -> dict[str, Any]:
     merged = _bundled(base).to_json()
     del merged["format"]
+    merged["dos"] = {
+        key: value for key, value in merged["dos"].items() if key not in (*ASSUMED_IN_RELEASE_1, "prices")
+    }
     merged["description"] = f"{base}, changed"
     for key, value in table.items():
         if isinstance(value, dict) and isinstance(merged.get(key), dict):
@@ -209,8 +217,10 @@ def _value(entry: Field[Any], table: Table) -> Any:
 def _prices(dos: Table) -> tuple[tuple[str, float], ...]:
     prices: dict[str, float] = {}
     for key in ASSUMED_IN_RELEASE_1:
-        if key in dos:
-            prices |= prices_from_release_1(key, dos.number(key, 0, MOST_PRICE))
+        cycles = dos.number(key, 0, MOST_PRICE, default=None)
+        # Beside a table of prices they only sum it up, for readers of release 1's reports.
+        if cycles is not None and "prices" not in dos:
+            prices |= prices_from_release_1(key, cycles)
     # It is for the reader: `standing` is what reports quote.
     dos.table("provenance")
     given = dos.table("prices")

@@ -68,6 +68,8 @@ def machine_digest(settings: Settings) -> str:
     }
     # The hashes of release 1 took these in. A change of the bundled prices shows as MACHINE_MODEL.
     table["profile"]["dos"] |= ASSUMED_IN_RELEASE_1
+    if not settings.profile.dos.prices:
+        del table["profile"]["dos"]["prices"]
     if settings.boot:
         table["boot"] = Path(settings.boot).exists() and settings.boot_digest
     return hashlib.sha256(json.dumps(_without_prose(table), sort_keys=True).encode()).hexdigest()

@@ -212,7 +212,7 @@ def test_fuzzed_headers_run_or_are_refused(tmp_path):
         try:
             outcomes.add(
                 run_file(
-                    tmp_path, data[: chance.choice([None, None, 30, 64])], ram=64 * 1024, max_cycles=400_000
+                    tmp_path, data[: chance.choice([None, None, 30, 64])], ram=64 * 1024, max_cycles=1_000_000
                 ).stdout
             )
         except MachineError as error:
