@@ -1,4 +1,4 @@
-; A record's text, in the mixed code of corpus/mixedcode.py, into UTF-8.
+; A record's text, in the mixed code of corpus/text/mixedcode.py, into UTF-8.
 ; Both routines keep SI, DI and BP, and change AX to DX.
 
         cpu     8086

@@ -1,4 +1,4 @@
-; UTF-8 text into the open record, in the mixed code of corpus/mixedcode.py.
+; UTF-8 text into the open record, in the mixed code of corpus/text/mixedcode.py.
 ; The entry points keep SI, DI and BP, and change AX to DX.
 
         cpu     8086

@@ -7,6 +7,7 @@ from itertools import chain, islice
 from typing import BinaryIO
 
 from corpus import units
+from corpus.containers import TAPES
 from corpus.copybook import Layout
 from corpus.errors import InputError
 from corpus.records.coding.codec import RecordCodec
@@ -108,11 +109,17 @@ def encode_sources(
 ) -> None:
     """On a tape, each source becomes a file; in other containers they follow each other."""
     writer: RecordWriter | unitrows.UnitWriter | None = None
+    counts: list[int] = []
     for source in sources:
         entries: Iterator[Entry] = iter(source)
         if writer is None:
             writer, entries = _writer_for(source, entries, out, layout, options)
         else:
+            if len(counts) > 1 and counts[-1] == counts[-2] and options.container in TAPES:
+                advice = (
+                    f"reading it needs {option('past_end', True)} or {option('tape_file', flag='--file')}"
+                )
+                source.note(f"{source.name}: the empty file before it ends the tape, so {advice}")
             writer.mark()
         heading = None
         for entry in entries:
@@ -124,6 +131,7 @@ def encode_sources(
                 )
                 heading = source.heading
                 on_error(error)
+        counts.append(writer.count)
     if writer:
         writer.close()
 

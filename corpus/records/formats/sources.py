@@ -78,7 +78,7 @@ class Source:
     ) -> None:
         """A lenient source gives a CSV file's rows flat, with the columns that the layout lacks."""
         self._options = options or Options()
-        self._note = note
+        self.note = note
         self._is_lenient = is_lenient
         self.name = name
         self._nodes = layout_nodes(layout, self._options) if layout else []
@@ -125,7 +125,7 @@ class Source:
         is_spaced = self._is_spaced(header[1], delimiter)
         records = _csv_records(chain([header], self._lines), delimiter, is_spaced, self.name)
         marks = DecimalMarks(
-            delimiter, self._options.decimal_mark, lambda note: self._note(f"{self.name}: {note}")
+            delimiter, self._options.decimal_mark, lambda note: self.note(f"{self.name}: {note}")
         )
         for number, text, cells in islice(records, 1):
             self.heading += text
@@ -164,9 +164,7 @@ class Source:
                 self.heading, delimiter = line, named[1]
             elif not known or known & names:
                 if titles:
-                    self._note(
-                        f"{self.name}: the header is line {number}; the lines above it are passed over"
-                    )
+                    self.note(f"{self.name}: the header is line {number}; the lines above it are passed over")
                 return delimiter, (number, line)
             else:
                 titles.append((number, line))
