@@ -69,14 +69,15 @@ def notes_about(trial: Trial, given: Options) -> Iterator[str]:
     controls = filter(None, (find_control(trial.codec, record) for record, _ in trial.sound))
     if not options.keep_controls and (found := next(controls, None)):
         yield f"{found[0].name} holds control characters, such as U+{ord(found[1]):04X}; they are kept"
-    for node in descendants(trial.codec.nodes):
-        if isinstance(node, Views) and node.are_records and not node.choice and not options.views:
-            advice = f"to choose one by a field's value, give {option('views', flag='--view')}"
-            yield f"each record shows every 01 level that it fits; {advice}"
-        if isinstance(node, Views) and node.choice and not node.choice.is_binding:
-            every = option("views", "all", flag="--view")
-            name = node.choice.selectors[0].name
-            yield f"each record shows the view that its {name} names; {every} shows every one"
+    sites = [node for node in descendants(trial.codec.nodes) if isinstance(node, Views)]
+    # A date with its parts is no pair of record types, but two groups of fields may be.
+    unchosen = (s for s in sites if not s.choice and (s.are_records or sum(len(v) > 2 for v in s.views) > 1))
+    if not options.views and any(unchosen):
+        advice = f"to choose one by a field's value, give {option('views', flag='--view')}"
+        yield f"each record shows every view that it fits; {advice}"
+    for choice in (site.choice for site in sites if site.choice and not site.choice.is_binding):
+        every = option("views", "all", flag="--view")
+        yield f"each record shows the view that its {choice.selectors[0].name} names; {every} shows every one"
 
 
 def _rivals(trial: Trial, others: list[Trial]) -> Iterator[str]:

@@ -45,17 +45,24 @@ def decoded_text(reader: RecordReader, form: str, is_exact: bool, note: Note) ->
         return
     if form == CSV:
         yield sheets.csv_header(columns)
-    for values in decoded_batches(reader, note):
+    for values in decoded_batches(reader, note, may_be_encoded=True):
         yield sheets.csv_lines(values, columns) if form == CSV else json_lines(values)
 
 
-def decoded_batches(reader: RecordReader, note: Note | None) -> Iterator[Columns]:
+def decoded_batches(
+    reader: RecordReader, note: Note | None, may_be_encoded: bool = False
+) -> Iterator[Columns]:
+    """Only rows that may be encoded again are worth a note on what they leave out."""
     if reader.holds_units:
         yield from (columns_of([row]) for row in unitrows.read_unit_rows(reader, reader.checked_pieces()))
         return
     for event in reader.events():
         if isinstance(event, Batch):
-            if event.first_number == 1 and (difference := exact.first_difference(reader, event)):
+            if (
+                may_be_encoded
+                and event.first_number == 1
+                and (difference := exact.first_difference(reader, event))
+            ):
                 reader.notes.append(str(difference))
             pass_on_notes(reader, note)
             yield event.columns

@@ -58,6 +58,7 @@ def test_one_field_names_each_view():
 
 
 def test_the_users_rules():
+    assert "every view that it fits; to choose one" in reader(b"12a", NO_CODES).notes[0]
     rows = read(b"12a34b56c", NO_CODES, views=["A:T=a,c", "b:t=b"])
     assert filled(rows) == [{"X": "12", "A.T": "a"}, {"N": 34, "B.T": "b"}, {"X": "56", "A.T": "c"}]
     rows = read(b"H123D123", ONE_CODE, views=["DETAIL-REC:IS-HEADER", "BODY:KIND=D"])
