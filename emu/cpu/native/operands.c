@@ -37,7 +37,7 @@ void store_carefully(Hook *hook, uint32_t base, uint16_t offset, uint32_t value,
 /* What follows a return or a jump is often a variable, and the queue is flushed before it could run. */
 bool overwrites_queue(const Hook *hook, uint32_t address, uint32_t size, uint32_t next)
 {
-    uint8_t opcode = ((const uint8_t *)hook->buffers[MEMORY].buf)[next];
+    uint8_t opcode = ((const uint8_t *)hook->buffers[MEMORY].buf)[next % MEGABYTE];
     uint32_t code = opcode == 0xC3 || opcode == 0xCB || opcode == 0xCF ? 1
                     : opcode == 0xEB                                   ? 2
                     : opcode == 0xC2 || opcode == 0xCA || opcode == 0xE9 ? 3
