@@ -87,10 +87,14 @@ class Input:
 
     def ready(self) -> bool:
         """Whether a byte is waiting. A silent pipe is waited for just once, so that a check cannot hang."""
+        return not self.is_silent() and self.wait()
+
+    def is_silent(self) -> bool:
+        """Whether it has neither a byte nor its end to give yet."""
         if self.position < self._received or self._ended or self._source_ready():
-            return self.wait()
+            return False
         self._patience = 0
-        return False
+        return True
 
     def wait(self) -> bool:
         """Waits for a byte. False at the end."""

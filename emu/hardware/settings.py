@@ -97,8 +97,9 @@ class Settings:
                 f"the code page must be a codec with one byte a character, not {self.codepage!r}"
             )
         if self.program_bytes <= 0:
+            dos = "with its buffers" if self.boot else self.dos_name
             raise NotEnoughMemory(
-                f"DOS {self.dos_name} takes {format_size(self.resident_bytes)}, "
+                f"DOS {dos} takes {format_size(self.resident_bytes)}, "
                 f"which leaves nothing of {format_size(self.ram)} of RAM"
             )
 

@@ -8,10 +8,11 @@ from emu.systems.booted.launcher import Launcher
 from emu.systems.booted.pipes import Pipes
 
 _DIVIDE_ERROR, _TERMINATE, _DOS, _STAY_RESIDENT = 0x00, 0x20, 0x21, 0x27
-_READ, _WRITE, _DUPLICATE, _READ_LINE, _FLUSH_AND_READ = 0x3F, 0x40, 0x45, 0x0A, 0x0C
+_READ, _WRITE, _SEEK, _DUPLICATE, _READ_LINE, _FLUSH_AND_READ = 0x3F, 0x40, 0x42, 0x45, 0x0A, 0x0C
 _ENDINGS = (0x00, 0x31, 0x4C)
 _READS_CHARACTER = (0x01, 0x07, 0x08, _READ_LINE, _FLUSH_AND_READ)
 _ASKS_FOR_INPUT = (0x06, 0x0B)
+_USES_HANDLE = (_READ, _SEEK, _DUPLICATE)
 _ERRORS = 2
 _CRITICAL_ERRORS = {0: "write protected", 2: "not ready", 4: "data error", 8: "sector not found"}
 
@@ -24,7 +25,7 @@ class Calls:
         self._dos_memory = range(programs.start)
         self.last_ending: dict[str, int] = {}
         """The registers with which a program last asked to end."""
-        self._reads_lines = False
+        self._reads_lines = self.wants_late_input = self.has_overflowed = False
         traps = {
             _DIVIDE_ERROR: self._divide_overflow,
             _TERMINATE: self._note_ending,
@@ -40,11 +41,21 @@ class Calls:
         board.cpu.add_trap(RESET_ADDRESS, self._reset)
 
     def begin_step(self) -> None:
-        self.last_ending, self._reads_lines, self._console.input_is_taken = {}, False, False
+        self.last_ending = {}
+        self._reads_lines = self.has_overflowed = self._console.input_is_taken = False
 
     def _on_call(self) -> None:
         board, regs, console = self._board, self._board.regs, self._console
         function = regs.ah
+        uses_input = (
+            function in _READS_CHARACTER
+            or function in _ASKS_FOR_INPUT
+            or (function in _USES_HANDLE and not regs.bx)
+        )
+        if uses_input and self._pipes.input_is_late and self._needs_input(function):
+            self.wants_late_input = True
+            board.cpu.stop()
+            return
         if board.on_dos_call and linear(*board.return_address()) not in self._dos_memory:
             board.on_dos_call()
         to_errors = function == _WRITE and regs.bx == _ERRORS
@@ -53,20 +64,23 @@ class Calls:
             console.keys.note_work()
         if function in _ENDINGS:
             self._note_ending()
-        elif (
-            function in _READS_CHARACTER
-            or function in _ASKS_FOR_INPUT
-            or (function in (_READ, _DUPLICATE) and not regs.bx)
-        ):
+        elif uses_input:
             console.input_is_taken = self._pipes.input_is_file
             if not self._reads_lines and _READ_LINE in (function, regs.al * (function == _FLUSH_AND_READ)):
                 self._reads_lines = True
                 self._pipes.end_lines_as_typed(self._dos_memory)
 
+    def _needs_input(self, function: int) -> bool:
+        """A check for input gets the answer "none" while the pipe is silent."""
+        if linear(*self._board.return_address()) in self._dos_memory:
+            return False
+        return function not in _ASKS_FOR_INPUT or not self._board.streams.input.is_silent()
+
     def _note_ending(self) -> None:
         self.last_ending = self._board.caller_registers()
 
     def _divide_overflow(self) -> None:
+        self.has_overflowed = True
         segment, offset = self._board.return_address()
         raise Crashed(f"divide overflow in the instruction before {segment:04X}:{offset:04X}")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from emu.bios.rom import install_rom
+from emu.bios.rom import KEY_HEAD, install_rom
 from emu.board import Board, Device, linear
 from emu.board.loop import run
 from emu.board.wiring import new_board
@@ -12,7 +12,7 @@ from emu.devices.display import Display
 from emu.devices.keyboard import strokes_for
 from emu.devices.memory_switches import MemorySwitches
 from emu.disk.sectors import Disk
-from emu.errors import BootFailed, BudgetExceeded, MachineError
+from emu.errors import BootFailed, BudgetExceeded, Crashed, MachineError
 from emu.hardware import Settings
 from emu.systems.booted.boot_disk import launcher_command
 from emu.systems.booted.key_wait import KeyWait
@@ -67,6 +67,8 @@ def _run_to_launcher(board: Board, launcher: Launcher, command: bytes) -> None:
         raise BootFailed(
             f"the boot hangs: after {BOOT_BUDGET:,} cycles it is at {board.place()}, and no DOS has come up"
         ) from None
+    except Crashed:
+        raise BootFailed(f"not bootable: its code runs into empty memory at {board.place()}") from None
     if not came_up:
         raise BootFailed(f"not bootable: it halted at {board.place()}, and no DOS has come up")
 
@@ -87,6 +89,8 @@ def _settle(board: Board, launcher: Launcher) -> DosFacts:
     paragraphs = regs.bx
     first = launcher.require("allocate memory", ax=0x4800, bx=paragraphs)
     launcher.require("free memory", ax=0x4900, es=first)
+    # A DOS that only looked for a key, as for F5, leaves the Enter that it was given.
+    board.cpu.write(KEY_HEAD, board.cpu.read(KEY_HEAD + 2, 2))
     return DosFacts(version, launcher.segment, linear(first), linear(first) + paragraphs * 16)
 
 

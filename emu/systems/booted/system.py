@@ -98,6 +98,9 @@ class Booted(System):
         return name
 
     def ended(self) -> bool:
+        if self.calls.wants_late_input:
+            self.calls.wants_late_input = False
+            self._pipes.fetch_late_input()
         if not self.launcher.has_reported:
             self.console.serve_keys()
         return self.launcher.has_reported
@@ -137,13 +140,12 @@ class Booted(System):
         def is_outside_dos() -> bool:
             return linear(board.regs.cs, board.regs.ip) in self._programs or self.launcher.has_reported
 
-        with suppress(MachineError):
-            run(
-                board,
-                lambda: is_outside_dos() or self.console.keys.wants_key(),
-                _CYCLES_TO_LEAVE_DOS,
-                board.clock.now,
-            )
+        def can_be_called() -> bool:
+            return is_outside_dos() or self.console.keys.wants_key()
+
+        if not self.calls.has_overflowed:
+            with suppress(MachineError):
+                run(board, can_be_called, _CYCLES_TO_LEAVE_DOS, board.clock.now)
         try:
             if not self.launcher.has_reported:
                 self.launcher.call(ax=0x4CFF)
