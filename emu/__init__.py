@@ -10,13 +10,26 @@ from emu.jobs.result import Result
 if TYPE_CHECKING:
     from emu.jobs.least_ram import find_least_ram
     from emu.jobs.machine import Job, Machine
+    from emu.jobs.phase import Phase
     from emu.systems.system import Step
 
-__all__ = ["Cost", "FileCosts", "Job", "Machine", "Result", "Settings", "Step", "Time", "find_least_ram"]
+__all__ = [
+    "Cost",
+    "FileCosts",
+    "Job",
+    "Machine",
+    "Phase",
+    "Result",
+    "Settings",
+    "Step",
+    "Time",
+    "find_least_ram",
+]
 
-# These bring in Unicorn, which a user of the cost model alone should not wait for.
+# These bring in the whole machine, which a user of the cost model alone should not wait for.
 _LAZY = {
     "Job": "emu.jobs.machine",
+    "Phase": "emu.jobs.phase",
     "Step": "emu.systems.system",
     "Machine": "emu.jobs.machine",
     "find_least_ram": "emu.jobs.least_ram",

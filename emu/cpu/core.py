@@ -4,13 +4,12 @@ import enum
 import mmap
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import compress
 from typing import NamedTuple, Self
 
 from emu.cpu.bus import BusTiming
 from emu.cpu.edges import OnEdge
 from emu.cpu.hook import HANDED_OVER, PAUSED_IN_REPEAT, PROFILE_COLUMNS, ZONES, Executor, Hook
-from emu.cpu.memory import MEGABYTE, Memory
+from emu.cpu.memory import MEGABYTE, Memory, nonzero_rows
 from emu.cpu.native_hook import native_hook
 from emu.cpu.quirks import Ports
 from emu.cpu.registers import CS, IF, IP, Registers
@@ -77,6 +76,8 @@ class Cpu:
 
             self._executor = translated = Translated(self._memory, self._timelines, self._profile)
             self._hook = translated.hook
+        self.counters = self._hook
+        """`instructions` and, for a profile, `queue_wait`, for a reader who asks at every call."""
         self.regs = Registers(self._hook)
         self.intr = False
         """The interrupt request line."""
@@ -160,7 +161,7 @@ class Cpu:
         """From a callback: make `run` return when the callback has."""
         self._stopping = True
 
-    def follow_calls(self, callback: OnEdge) -> None:
+    def follow_calls(self, callback: OnEdge | None) -> None:
         """Only a processor that keeps a profile can."""
         self._hook.on_edge = self._stepper.on_edge = callback
 
@@ -182,6 +183,9 @@ class Cpu:
         del self._traps[address]
         self._executor.set_trap(address, False)
         self._served_trap = None if address == self._served_trap else self._served_trap
+
+    def trap_at(self, address: int) -> Callable[[], None] | None:
+        return self._traps.get(address)
 
     def guard(self, addresses: range, callback: Callable[[], None] | None) -> None:
         """One trap for a whole range, in which code is then stepped slowly. An empty range ends it."""
@@ -246,7 +250,7 @@ class Cpu:
         if self._profile is None:
             return {}
         rows = self._profile
-        used = compress(range(MEGABYTE), rows[1::PROFILE_COLUMNS])
+        used = nonzero_rows(rows, 8 * PROFILE_COLUMNS)
         return {at: InstructionCost(*rows[at * PROFILE_COLUMNS : (at + 1) * PROFILE_COLUMNS]) for at in used}
 
     def close(self) -> None:
@@ -255,9 +259,7 @@ class Cpu:
         self._trace = self._on_guarded = None
         self.acknowledge = _no_controller
         self._ports.unplug()
-        self._stepper.on_edge = None
-        if hasattr(self._hook, "on_edge"):
-            del self._hook.on_edge
+        self.follow_calls(None)
 
     def __enter__(self) -> Self:
         return self

@@ -18,7 +18,8 @@ class Hook(RegisterFile, Protocol):
     """Time is kept on a lane for each timeline: first the board itself, last the board without refresh."""
 
     instructions: int
-    on_edge: OnEdge
+    queue_wait: int
+    on_edge: OnEdge | None
     """Once set, on a processor that keeps a profile, it hears of every call and return."""
     interruptible: bool
     near_deadline: bool

@@ -23,7 +23,7 @@ def _marks_table(change: Callable[[int], int]) -> bytes:
 _AFTER_STORE = _marks_table(lambda marks: marks if marks & FIXED else WRITTEN)
 _WITH_CODE = _marks_table(lambda marks: marks | CODE)
 _WITHOUT_WRITTEN = _marks_table(lambda marks: marks & ~WRITTEN)
-_EMPTY_PAGE = bytes(PAGE)
+_STRETCH_ROWS = 256
 _PLAIN = bytes([0, WRITTEN])
 _ONLY = {mark: bytes(marks & mark != 0 for marks in range(256)) for mark in (WRITTEN, CODE, FIXED)}
 
@@ -123,11 +123,7 @@ class Memory:
         self.stacks[2 * ss + 1] = max(self.stacks[2 * ss + 1], sp + 2)
 
     def stack_ranges(self) -> dict[int, tuple[int, int]]:
-        # Nearly all of the table is zero, and skipping that as bytes is many times as fast.
-        table, used, at = bytes(self.stacks), [], 0
-        while (at := _first_used(table, at)) < len(table):
-            used.append(at // 8)
-            at = at // 8 * 8 + 8
+        used = nonzero_rows(self.stacks, 8)
         return {ss: (SEGMENT - self.stacks[2 * ss], self.stacks[2 * ss + 1]) for ss in used}
 
     def written(self) -> bytes:
@@ -142,11 +138,14 @@ class Memory:
             self.changed_code.append((start, end))
 
 
-def _first_used(table: bytes, start: int) -> int:
-    while start < len(table) and table.startswith(_EMPTY_PAGE, start):
-        start += PAGE
-    page = table[start : start + PAGE]
-    return start + len(page) - len(page.lstrip(b"\0"))
+def nonzero_rows(table: memoryview, row_bytes: int) -> Iterator[int]:
+    """Nearly all of such a table is zero, and skipping that in stretches is many times as fast."""
+    data, stretch = table.cast("B"), _STRETCH_ROWS * row_bytes
+    empty, empty_row = bytes(stretch), bytes(row_bytes)
+    for start in range(0, len(data), stretch):
+        if (part := bytes(data[start : start + stretch])) != empty:
+            rows = range(0, len(part), row_bytes)
+            yield from ((start + at) // row_bytes for at in rows if not part.startswith(empty_row, at))
 
 
 def _pieces(address: int, size: int) -> Iterator[tuple[int, int, int]]:

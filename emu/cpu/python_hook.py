@@ -26,12 +26,11 @@ Supply = Callable[[int, int], Block]
 
 
 class PythonHook:
-    on_edge: OnEdge
-
     def __init__(
         self, engine: Engine, memory: Memory, timelines: list[Timeline], profile: memoryview | None
     ) -> None:
-        self.instructions = 0
+        self.instructions = self.queue_wait = 0
+        self.on_edge: OnEdge | None = None
         self.interruptible = True
         self.near_deadline = False
         self._zone_starts: tuple[int, ...] = (MEGABYTE,) * (ZONES - 1)
@@ -78,6 +77,7 @@ class PythonHook:
             self._lanes[index] = total + cycles, state, phase
             zone[index] += cycles
             if index == 0 and self._profile is not None:
+                self.queue_wait += queue_wait
                 row = address % MEGABYTE * PROFILE_COLUMNS
                 for column, amount in enumerate((instructions, cycles, queue_wait)):
                     self._profile[row + column] += amount
@@ -160,7 +160,7 @@ class PythonHook:
         recipes = block.falling_through if next_address == address + block.length else block.branching
         for recipe, offset in zip(recipes, block.offsets, strict=True):
             self.charge((recipe,), address + offset, 1)
-        if (edge := block.flags >> blocks.EDGE_SHIFT) and hasattr(self, "on_edge"):
+        if (edge := block.flags >> blocks.EDGE_SHIFT) and self.on_edge:
             site = address + (block.offsets[-1] if block.offsets else 0)
             self.on_edge(edge, site, next_address % MEGABYTE, self.get(SS), self.get(SP), self.cycles)
         self.interruptible = bool(block.flags & blocks.INTERRUPTIBLE_AFTER)

@@ -11,6 +11,7 @@ from emu.board.streams import Input, Sink, Source, Streams
 from emu.cpu import Cpu
 from emu.errors import MachineError
 from emu.hardware import Settings, Time
+from emu.jobs.phase import Phase
 from emu.jobs.result import Result
 from emu.jobs.session import Session
 from emu.systems.bare import Bare
@@ -82,10 +83,13 @@ class Machine:
         env: Mapping[str, str] | None = None,
         profile: bool = False,
         trace: TextIO | None = None,
+        phase: Phase | None = None,
     ) -> Result:
         """Runs a .COM or .EXE program under DOS. Raises a MachineError if it cannot start or finish."""
-        job = Job([Step(program, args, env or {})])
-        return self.run_job(job, Streams(stdin, stdout, stderr, keyboard), profile=profile, trace=trace)[0]
+        with self.power_on(profile=profile, trace=trace) as session:
+            return session.run(
+                Step(program, args, env or {}), Streams(stdin, stdout, stderr, keyboard), phase
+            )
 
     def run_job(
         self, job: Job, streams: Streams | None = None, *, profile: bool = False, trace: TextIO | None = None
@@ -96,12 +100,17 @@ class Machine:
             return [session.run(step, streams.for_next_step()) for step in job.steps]
 
     def run_bare(
-        self, image: Path | str | bytes, *, profile: bool = False, trace: TextIO | None = None
+        self,
+        image: Path | str | bytes,
+        *,
+        profile: bool = False,
+        trace: TextIO | None = None,
+        phase: Phase | None = None,
     ) -> Result:
         """Runs a flat image from 1000:0100 to its first HLT, with no BIOS and no DOS."""
         system, step = (Bare(image), Step("image")) if isinstance(image, bytes) else (Bare(), Step(image))
         with self.power_on(system, profile=profile, trace=trace) as session:
-            return session.run(step)
+            return session.run(step, phase=phase)
 
     def _new_system(self) -> System:
         if self.settings.boot:

@@ -7,6 +7,7 @@ from emu.board.memory_map import MemoryMap
 from emu.hardware import Settings, Time
 
 if TYPE_CHECKING:
+    from emu.jobs.phase import PhaseTimes
     from emu.profiler import Profile
 
 FORMAT = 1
@@ -34,6 +35,8 @@ class Result:
     bare: bool = field(default=False, repr=False)
     booted_dos: str | None = None
     """The version that a booted DOS reports. None with the built-in one."""
+    phase: "PhaseTimes | None" = None
+    """With one, `time`, `instructions` and `profile` are the phase's alone."""
 
     @property
     def cycles(self) -> int:
@@ -97,6 +100,7 @@ class Result:
             "disk_writes": self.disk_writes,
             "basis": self.basis(),
             "memory": self.memory.to_json(),
+            "phase": self.phase and self.phase._asdict(),
             "notices": list(self.notices),
             "dos": None if self.bare else self.dos_name,
             "resident_bytes": None if self.bare else self.resident_bytes,

@@ -10,7 +10,9 @@ from emu.board.streams import Streams
 from emu.board.wiring import new_board
 from emu.errors import MachineError
 from emu.hardware import Settings, Time
+from emu.jobs.phase import Phase
 from emu.jobs.result import Result
+from emu.jobs.stopwatch import Stopwatch
 from emu.profiler.recorder import Recorder
 from emu.profiler.trace import Tracer
 from emu.systems.bare import Bare
@@ -59,26 +61,30 @@ class Session:
         """False between steps, while a system may work for the host."""
         return self._step_end is None
 
-    def run(self, step: Step, streams: Streams | None = None) -> Result:
+    def run(self, step: Step, streams: Streams | None = None, phase: Phase | None = None) -> Result:
         """Raises a MachineError if the program cannot start or finish."""
         board, system = self.board, self.system
         board.streams, board.notices = streams or Streams(b"", None, None), {}
         system.prepare(step)
         board.cpu.forget_written()
-        self._instructions_before = board.cpu.instructions
         recorder = Recorder(board, system.modules) if self._profile else None
         self._step_start, self._step_end = board.clock.split(), None
+        stopwatch = Stopwatch(board, recorder, phase)
         try:
             program = system.start(step, recorder)
+            stopwatch.program_loaded(
+                program, next(origin for name, _, origin in reversed(system.modules()) if name == program)
+            )
             run(board, system.ended, board.settings.max_cycles, self._step_start.total)
             self._step_end = board.clock.split()
-            return self._result(program, recorder)
+            return self._result(stopwatch)
         except MachineError:
             if self._step_end is None:
                 self._step_end = board.clock.split()
                 system.abandon()
             raise
         finally:
+            stopwatch.stop_watching()
             self._step_end = self._step_end or board.clock.split()
             board.streams.output.flush()
 
@@ -94,12 +100,11 @@ class Session:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _result(self, program: str, recorder: Recorder | None) -> Result:
+    def _result(self, stopwatch: Stopwatch) -> Result:
         board, cpu, streams = self.board, self.board.cpu, self.board.streams
         # Taken before `finish`, in which a system may run code of its own.
-        profile = recorder.finish(program) if recorder else None
+        measured = stopwatch.finish()
         written, tops, lowest = cpu.written()[: board.settings.ram], cpu.highest_sp(), cpu.lowest_sp()
-        instructions = cpu.instructions - self._instructions_before
         end = self.system.finish()
         self._mention_screen(end)
         stacks = tuple(
@@ -110,15 +115,16 @@ class Session:
             exit_status=end.status,
             stdout=bytes(streams.output.kept),
             stderr=bytes(streams.errors.kept),
-            time=self.time,
-            instructions=instructions,
+            time=measured.time,
+            instructions=measured.instructions,
             registers=end.registers,
             memory=MemoryMap(written, end.load_address, end.image, stacks),
             screen=end.screen,
             disk_reads=end.disk_reads,
             disk_writes=end.disk_writes,
             notices=tuple(board.notices.values()),
-            profile=profile,
+            profile=measured.profile,
+            phase=measured.phase,
             bare=isinstance(self.system, Bare),
             booted_dos=end.booted_dos,
         )

@@ -1,9 +1,11 @@
 """A run's cycles by instruction and by service, and their sums by function."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from emu.profiler.calls import Callee, Calls, Place
 from emu.profiler.symbols import Symbols
 
 ROM = "ROM"
@@ -54,6 +56,7 @@ class Profile:
     """In order of module and offset."""
     services: tuple[Row, ...]
     """The modelled time."""
+    calls: Calls | None = None
 
     @property
     def cycles(self) -> int:
@@ -87,29 +90,34 @@ class Profile:
 
     def functions(self, symbols: Symbols | None = None) -> dict[str, list[Instruction]]:
         """The executed instructions of each function. `symbols` are those of the first program."""
-        tables = self.symbol_tables(symbols)
+        name_of = self.namer(symbols)
         bodies = defaultdict(list)
         for each in self.instructions:
-            name = tables[each.module].containing(each.offset) or "start"
-            if each.module == ROM:
-                name = "entering and leaving services"
-            elif each.module != self.program:
-                name = f"{each.module}:{name}"
-            bodies[name].append(each)
+            bodies[name_of(Place(each.module, each.offset))].append(each)
         return dict(bodies)
 
+    def namer(self, symbols: Symbols | None = None) -> Callable[[Callee], str]:
+        """Gives the name of the function that holds a place."""
+        tables = self.symbol_tables(symbols)
+
+        def name_of(place: Callee) -> str:
+            if isinstance(place, str):
+                return place
+            if place.module == ROM:
+                return "entering and leaving services"
+            name = (place.module in tables and tables[place.module].containing(place.offset)) or "start"
+            return name if place.module == self.program else f"{place.module}:{name}"
+
+        return name_of
+
     def symbol_tables(self, symbols: Symbols | None) -> dict[str, Symbols]:
-        """Each executed target of a direct call starts a function, even if the map has no name for it."""
-        executed = {(each.module, each.offset) for each in self.instructions}
+        """Each place that was called starts a function, even if the map has no name for it."""
         found: dict[str, dict[int, str]] = {each.module: {} for each in self.instructions}
-        for each in self.instructions:
-            if (target := each.call_target()) is None:
-                continue
-            # A near call's distance wraps round within its segment.
-            for place in (target, target + 0x10000, target - 0x10000):
-                if (each.module, place) in executed:
-                    found[each.module][place] = f"sub_{place:05X}"
-                    break
+        for module, offset in self.calls.entries if self.calls else ():
+            found.setdefault(module, {})[offset] = f"sub_{offset:05X}"
+        for module, offset in self.calls.starts if self.calls else ():
+            if not (symbols and module == self.program):
+                found.setdefault(module, {})[offset] = "start"
         if symbols:
             found[self.program] = found.get(self.program, {}) | symbols.names
         return {module: Symbols(names) for module, names in found.items()}

@@ -39,7 +39,7 @@ class Hosted(System):
         before = self.board.clock.split()
         self._process = startup.start(self.kernel, Path(step.program), step.arguments, step.env)
         self._services.observer = recorder.add_service if recorder else None
-        self.kernel.before_code_changes = recorder.collect if recorder else lambda: None
+        self.kernel.before_code_changes = recorder.collect if recorder else lambda *_: None
         if recorder:
             recorder.add_service("loading the program", self.board.clock.split() - before)
         return self._process.path

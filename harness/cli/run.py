@@ -18,7 +18,8 @@ from emu import Result, Settings
 from emu.board.streams import Input
 from emu.errors import MachineError
 from emu.hardware import DEFAULT_DATE, format_size
-from emu.profiler import Symbols, callgrind, listing, load_symbols
+from emu.jobs.phase import Phase
+from emu.profiler import CallGraph, Symbols, callgrind, flame_graph, listing, load_symbols
 from harness.cli.machine_options import Command, env_option, machine_options
 from harness.cli.terminal import guest_input, guest_output, spare_keyboard
 
@@ -50,11 +51,12 @@ class Wanted:
     json_file: Path | None
     listing_file: Path | None
     callgrind_file: Path | None
+    flame_file: Path | None
     trace_file: Path | None
 
     @property
     def needs_profile(self) -> bool:
-        return bool(self.profile or self.listing_file or self.callgrind_file)
+        return bool(self.profile or self.listing_file or self.callgrind_file or self.flame_file)
 
 
 def _in_a_folder(_context: click.Context, _option: click.Parameter, path: Path | None) -> Path | None:
@@ -106,7 +108,7 @@ def _output_file(name: str, purpose: str) -> Callable[[Command], Command]:
 )
 @click.option("--keep-going", is_flag=True, help="Answer an unsupported call with an error, and go on.")
 @click.option("--report/--no-report", default=None, help="Print the time taken.  [default: on a terminal]")
-@click.option("--profile", is_flag=True, help="Print cycles by function and by instruction.")
+@click.option("--profile", is_flag=True, help="Print cycles by function, caller and instruction.")
 @click.option("--top", type=click.IntRange(1), default=15, show_default=True, help="Rows of each profile.")
 @click.option(
     "--map",
@@ -114,12 +116,17 @@ def _output_file(name: str, purpose: str) -> Callable[[Command], Command]:
     type=click.Path(path_type=Path),
     help="Symbols, in our format or LINK's.  [default: the .map beside PROGRAM]",
 )
+@click.option(
+    "--from", "start", metavar="WHEN", help="Time a phase from a symbol, an address, key:NAME or open:FILE."
+)
+@click.option("--to", "end", metavar="WHEN", help="End it there. Either may add #N, for the Nth time.")
 @click.option("--memory-map", is_flag=True, help="Print the memory used, stack depth and high-water mark.")
 @click.option("--screen", is_flag=True, help="Print the text on the screen at the end.")
 @click.option("--min-ram", is_flag=True, help="Find the least RAM that gives the same output and files.")
 @_output_file("json", "Write the run's figures as JSON.")
 @_output_file("listing", "Write the executed code with each instruction's cycles.")
 @_output_file("callgrind", "Write a profile for KCachegrind.")
+@_output_file("flame", "Write a flame graph, as SVG.")
 @_output_file("trace", "Write a line for each instruction. Slow.")
 def run(
     program: Path,
@@ -135,6 +142,8 @@ def run(
     codepage: str,
     keep_going: bool,
     map_file: Path | None,
+    start: str | None,
+    end: str | None,
     **reports: Any,
 ) -> None:
     """Run a .COM or .EXE program, and measure it.
@@ -161,9 +170,10 @@ def run(
     job, wanted = Job(program, " ".join(args), drive, env, bare, save_disk), Wanted(**reports)
     if bare and (args or env or settings.boot or wanted.min_ram or wanted.screen):
         raise click.UsageError("--bare has no DOS, so it takes no ARGS, --env, --boot, --min-ram or --screen")
-    symbols = _symbols(map_file, job) if map_file or wanted.needs_profile else None
+    in_phase = start is not None or end is not None
+    symbols = _symbols(map_file, job) if map_file or wanted.needs_profile or in_phase else None
     try:
-        result, least = _execute(job, settings, wanted)
+        result, least = _execute(job, settings, wanted, Phase(start, end, symbols) if in_phase else None)
     except KeyboardInterrupt:
         _say("interrupted")
         sys.exit(128 + signal.SIGINT)
@@ -185,7 +195,9 @@ def _symbols(map_file: Path | None, job: Job) -> Symbols | None:
     return load_symbols(map_file)
 
 
-def _execute(job: Job, settings: Settings, wanted: Wanted) -> tuple[Result, Result | None]:
+def _execute(
+    job: Job, settings: Settings, wanted: Wanted, phase: Phase | None
+) -> tuple[Result, Result | None]:
     """The run, and the one with the least RAM if that is wanted."""
     from emu import Machine
 
@@ -193,7 +205,11 @@ def _execute(job: Job, settings: Settings, wanted: Wanted) -> tuple[Result, Resu
     with ExitStack() as stack:
         # Not written atomically: a trace is most wanted when the run fails.
         trace = wanted.trace_file and stack.enter_context(click.open_file(wanted.trace_file, "w", "utf-8"))
-        watching: dict[str, Any] = {"profile": wanted.needs_profile or wanted.memory_map, "trace": trace}
+        watching: dict[str, Any] = {
+            "profile": wanted.needs_profile,
+            "trace": trace,
+            "phase": phase,
+        }
         if job.bare:
             return machine.run_bare(job.program, **watching), None
         stdin = Input(stack.enter_context(guest_input(sys.stdin, settings.codepage)))
@@ -239,6 +255,8 @@ def _write_files(wanted: Wanted, result: Result, least: Result | None, symbols: 
             report["profile"] = {
                 "functions": [row._asdict() for row in profile.by_function(symbols)],
                 "instructions": [row._asdict() for row in profile.by_instruction()],
+                "inclusive": [row._asdict() for row in CallGraph(profile, symbols).functions()],
+                "calls": [row._asdict() for row in CallGraph(profile, symbols).calls()],
             }
         if least:
             report["min_ram"] = {"bytes": least.settings.ram, "cycles": least.cycles}
@@ -247,6 +265,8 @@ def _write_files(wanted: Wanted, result: Result, least: Result | None, symbols: 
         _write(wanted.listing_file, listing(profile, symbols))
     if profile and wanted.callgrind_file:
         _write(wanted.callgrind_file, callgrind(profile, symbols))
+    if profile and wanted.flame_file:
+        _write(wanted.flame_file, flame_graph(CallGraph(profile, symbols).flames()))
 
 
 def _print_reports(
@@ -254,13 +274,21 @@ def _print_reports(
 ) -> None:
     summary = wanted.report
     if summary is None:
-        summary = sys.stderr.isatty() or wanted.profile or (job.bare and not wanted.json_file)
+        summary = (
+            sys.stderr.isatty() or wanted.profile or (bool(job.bare or result.phase) and not wanted.json_file)
+        )
     if not (summary or wanted.profile or wanted.memory_map or wanted.screen or least):
         return
     # Imported late, since rich takes as long to load as a short program takes to run.
     from harness.cli.run_report import Report
 
-    files = (wanted.json_file, wanted.listing_file, wanted.callgrind_file, wanted.trace_file)
+    files = (
+        wanted.json_file,
+        wanted.listing_file,
+        wanted.callgrind_file,
+        wanted.flame_file,
+        wanted.trace_file,
+    )
     # A bare image cannot print, which leaves standard output free for the report.
     report = Report(result, to_stderr=not job.bare or _STANDARD_OUTPUT in files)
     if wanted.screen:
@@ -269,6 +297,7 @@ def _print_reports(
         report.summary(job.program.name)
     if wanted.profile and result.profile:
         report.profile("function", result.profile.by_function(symbols), wanted.top)
+        report.call_graph(CallGraph(result.profile, symbols), wanted.top)
         report.profile("instruction", result.profile.by_instruction(), wanted.top)
     if wanted.memory_map:
         report.memory_map()

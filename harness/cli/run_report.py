@@ -9,7 +9,7 @@ from rich.text import Text
 
 from emu import Result
 from emu.hardware import LEAST_RAM, format_size
-from emu.profiler import Row
+from emu.profiler import CallGraph, Row
 
 # A file or a pipe has no width, and a row should not be folded to fit one.
 _UNLIMITED_WIDTH = 200
@@ -34,6 +34,17 @@ class Report:
         result, settings = self._result, self._result.settings
         bare = f"a bare 8088 at {settings.clock_hz / 1e6:.2f} MHz"
         self._heading(f"{program} on {bare if result.bare else settings.describe()}")
+        if phase := result.phase:
+            end = (
+                phase.end
+                if phase.ended
+                else f"the end, since {phase.end} never came"
+                if phase.end
+                else "the end"
+            )
+            self._console.print(
+                f"From {phase.start or 'the start'} to {end}; the run took {phase.whole_cycles:,} cycles"
+            )
         basis = result.basis()
         rows = [
             [_PART_NAMES[part], *self._time(cycles), basis[part]]
@@ -62,6 +73,16 @@ class Report:
             shown.append([f"{len(rest):,} more", *self._time(sum(row.cycles for row in rest))])
         headings = [kind, ">cycles", ">seconds", ">share", ">count", ">queue wait", "basis"]
         self._table(headings, shown, ["total", *self._time(sum(row.cycles for row in rows))])
+
+    def call_graph(self, graph: CallGraph, most: int) -> None:
+        self._heading("Cycles by function, with all that it called")
+        # The costliest caller comes first, and so is the one that stays.
+        callers = {call.callee: call.caller for call in reversed(graph.calls())}
+        rows = [
+            [row.name, *self._time(row.inclusive), f"{row.calls:,}", callers.get(row.name, "")]
+            for row in graph.functions()[:most]
+        ]
+        self._table(["function", ">cycles", ">seconds", ">share", ">calls", "mostly from"], rows, [])
 
     def memory_map(self) -> None:
         memory = self._result.memory
@@ -118,7 +139,8 @@ class Report:
         table = Table(*columns, box=None, pad_edge=False)
         for row in rows:
             table.add_row(*row)
-        table.add_row(*total, style="bold")
+        if total:
+            table.add_row(*total, style="bold")
         # rich pads every line to the table's width.
         for line in self._console.render_lines(table, pad=False):
             text = Text.assemble(*((segment.text, segment.style or "") for segment in line))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from corpus.units import Unit
 from emu.jobs.trial import Answer
+from emu.profiler import Flame
 from harness.engines.outcome import Cost, add_costs
 from harness.workers.runner import Verdict
 
@@ -118,6 +119,12 @@ class Hotspot(NamedTuple):
     """As opposed to a modelled service."""
 
 
+class Profiled(NamedTuple):
+    hotspots: Sequence[Hotspot] = ()
+    """Hottest first."""
+    flames: Flame | None = None
+
+
 @dataclass(frozen=True)
 class BatchResult:
     records: Sequence[RecordResult]
@@ -127,8 +134,7 @@ class BatchResult:
     predicted_working_bytes: int | None = None
     disk_reads: int | None = None
     memory_map: Sequence[Region] = ()
-    hotspots: Sequence[Hotspot] = ()
-    """Hottest first. Only a profiled run has them."""
+    profile: Profiled = field(default_factory=Profiled)
     unpriced: frozenset[str] = frozenset()
     answer: Answer | None = None
     """What a DOS program did, for comparing with its run on another machine."""

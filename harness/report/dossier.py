@@ -1,11 +1,10 @@
 """All that the web page and the figures show of one corpus."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 from harness.replay.replaying import Replay
-from harness.replay.results import Hotspot
+from harness.replay.results import Profiled
 from harness.replay.subject import Conditions
 from harness.sweep import USUAL_RAM, Grid, Sweep, sweep_corpus
 from harness.workers.runner import Runner
@@ -15,7 +14,7 @@ from harness.workers.runner import Runner
 class Dossier:
     replay: Replay
     sweep: Sweep
-    hotspots: Sequence[Hotspot]
+    profile: Profiled
     """Of the first batch."""
 
 
@@ -24,7 +23,7 @@ def compile_dossier(replay: Replay, runner: Runner, sweep: Sweep | None = None) 
     loaded = replay.loaded
     sweep = sweep or sweep_corpus(loaded, Grid(ram=USUAL_RAM), runner, sampled=True)
     if replay.error:
-        return Dossier(replay, sweep, ())
+        return Dossier(replay, sweep, Profiled())
     first = islice(loaded.subject.jobs(Conditions(loaded.settings, costs_only=True, profile=True)), 1)
     (profiled,) = runner.map(first, f"{replay.name}, profile", 1)
-    return Dossier(replay, sweep, profiled.hotspots)
+    return Dossier(replay, sweep, profiled.profile)

@@ -13,6 +13,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import NullLocator, PercentFormatter
 
 from emu.hardware import KB
+from emu.profiler import flame_graph
 from harness.replay.diffs import visible
 from harness.replay.replaying import Replay
 from harness.replay.results import Hotspot, Region
@@ -49,6 +50,7 @@ class Plot(NamedTuple):
     title: str
     caption: str
     svg: str
+    wide: bool = False
 
 
 def corpus_plots(dossier: Dossier) -> list[Plot]:
@@ -107,8 +109,16 @@ def _replay_plots(dossier: Dossier) -> Iterator[Plot]:
     yield _plot("memory-map", "Memory map", caption, lambda axes: draw_memory_map(axes, regions, ram))
     caption = "Each function's own cycles, without its callees', in the first batch with its booting."
     yield _plot(
-        "hottest-functions", "Hottest functions", caption, lambda axes: draw_hotspots(axes, dossier.hotspots)
+        "hottest-functions",
+        "Hottest functions",
+        caption,
+        lambda axes: draw_hotspots(axes, dossier.profile.hotspots),
     )
+    if dossier.profile.flames:
+        caption = (
+            "Each call lies under its caller, as wide as its cycles with DOS and disk. Orange is modelled."
+        )
+        yield Plot("flame-graph", "Who called", caption, flame_graph(dossier.profile.flames), wide=True)
 
 
 def draw_time_against_ram(axes: Axes, sweep: Sweep, name: Callable[[Curve], str] | None = None) -> None:

@@ -28,6 +28,7 @@ bool charge(Hook *hook, int recipe, uint32_t address, int instructions)
         row[0] += instructions;
         row[1] += outcome.cycles;
         row[2] += outcome.queue_wait;
+        hook->queue_wait += outcome.queue_wait;
     }
     return true;
 }

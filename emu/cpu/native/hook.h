@@ -63,7 +63,7 @@ typedef struct {
     PyObject *form_recipe, *ports, *changed_code, *on_edge;
 
     Clock clock;
-    uint64_t instructions;
+    uint64_t instructions, queue_wait; /* the second is counted only for a profile */
     uint64_t until; /* from here on every block gets a closer look: for a pause, or for the deadline */
     Block **table; /* by address */
     Block *running;

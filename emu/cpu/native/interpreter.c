@@ -157,7 +157,7 @@ Py_NO_INLINE static void settle(Hook *hook, uint32_t form)
     hook->prefixes = NO_PREFIXES;
     hook->edge = NO_EDGE;
     charge_quickly(hook, form == PROBED_FORM ? hook->recipe : form_recipe(hook, form), 1, 1);
-    if (edge != NO_EDGE && hook->on_edge && !hook->failed)
+    if (edge != NO_EDGE && hook->on_edge && hook->on_edge != Py_None && !hook->failed)
         report_edge(hook, edge);
 }
 

@@ -289,7 +289,8 @@ static PyMethodDef hook_methods[] = {
 
 static PyMemberDef hook_members[] = {
     {"cycles", T_ULONGLONG, offsetof(Hook, clock.cycles), READONLY, NULL},
-    {"on_edge", T_OBJECT_EX, offsetof(Hook, on_edge), 0, NULL},
+    {"queue_wait", T_ULONGLONG, offsetof(Hook, queue_wait), READONLY, NULL},
+    {"on_edge", T_OBJECT, offsetof(Hook, on_edge), 0, NULL},
     {"instructions", T_ULONGLONG, offsetof(Hook, instructions), 0, NULL},
     {"interruptible", T_BOOL, offsetof(Hook, interruptible), 0, NULL},
     {"resuming", T_BOOL, offsetof(Hook, resuming), 0, NULL},

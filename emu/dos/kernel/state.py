@@ -61,8 +61,8 @@ class Kernel:
         """The registers of each process that waits for a child, by its PSP."""
         self.exit_status: int | None = None
         self.final_registers: dict[str, int] = {}
-        self.before_code_changes: Callable[[], None] = lambda: None
-        """Called before one program's addresses can become another's."""
+        self.before_code_changes: Callable[..., None] = lambda *_: None
+        """Called before one program's addresses can become another's, with an overlay's name and range."""
 
     def read_path(self, address: int) -> str:
         text = self.board.read_string(address, b"\0", _LONGEST_PATH)

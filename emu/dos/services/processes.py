@@ -27,8 +27,10 @@ class Processes(Family):
         path, program = self._read_program()
         if mode == _OVERLAY:
             segment, relocation = self.board.unpack("HH", parameters)
-            self.kernel.before_code_changes()
-            self.cpu.write(linear(segment), program.relocated(relocation))
+            image = program.relocated(relocation)
+            name = str(path).rpartition("\\")[2]
+            self.kernel.before_code_changes((name, range(linear(segment), linear(segment) + len(image))))
+            self.cpu.write(linear(segment), image)
             return
         invocation = self._invocation(path, parameters)
         self.kernel.before_code_changes()

@@ -23,7 +23,7 @@ from harness.replay.manifest import MOST_BATCH, Analysis
 from harness.replay.results import BatchResult, Difference, Input, RecordResult, Region
 from harness.replay.spool import Spool
 from harness.replay.subject import Conditions, LengthRange, Subject
-from harness.replay.subjects.hotspots import hotspots
+from harness.replay.subjects.hotspots import profiled
 from harness.toolkit.analyzer import Analyzer, OptionValue, text_unit, unit_text
 from harness.toolkit.meter import RECORDS_STAGE
 from harness.workers.kit import Kit
@@ -126,7 +126,7 @@ class AnalysisJob:
             predicted_working_bytes=reference.working_bytes,
             disk_reads=sum(outcome.page_reads or 0 for outcome in reference.outcomes),
             memory_map=_memory_map(prepared, firmware, self.conditions.settings) if prepared.image else (),
-            hotspots=hotspots(firmware.run, prepared.image.map_path if prepared.image else None),
+            profile=profiled(firmware.run, prepared.image.map_path if prepared.image else None),
             unpriced=frozenset().union(*(outcome.unpriced for outcome in reference.outcomes)),
         )
 

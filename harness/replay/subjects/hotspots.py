@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from harness.replay.results import Hotspot
+from harness.replay.results import Hotspot, Profiled
 
 if TYPE_CHECKING:
     from emu import Result
@@ -11,12 +11,12 @@ if TYPE_CHECKING:
 HOTSPOTS_KEPT = 12
 
 
-def hotspots(run: "Result | None", symbol_map: Path | None) -> list[Hotspot]:
+def profiled(run: "Result | None", symbol_map: Path | None) -> Profiled:
     if run is None or run.profile is None:
-        return []
-    from emu.profiler import load_symbols
+        return Profiled()
+    from emu.profiler import CallGraph, load_symbols
 
-    rows = run.profile.by_function(load_symbols(symbol_map) if symbol_map else None)
-    return [
-        Hotspot(row.name, row.cycles / run.cycles, row.basis == "executed") for row in rows[:HOTSPOTS_KEPT]
-    ]
+    symbols = load_symbols(symbol_map) if symbol_map else None
+    rows = run.profile.by_function(symbols)[:HOTSPOTS_KEPT]
+    hottest = [Hotspot(row.name, row.cycles / run.cycles, row.basis == "executed") for row in rows]
+    return Profiled(hottest, CallGraph(run.profile, symbols).flames())

@@ -63,7 +63,7 @@ def _hash_line(lines: Sequence[str], name: str, stage: str) -> int | None:
 
 def output_by_layout(file: str, copybook: str, key: str | None, reading: Reading, codepage: str) -> Output:
     """A DOS program writes in its machine's code page, unless the user names another character set."""
-    options = replace(reading.options, charset=reading.options.charset or codepage)
+    options = replace(reading.options, charset=reading.options.charset or codepage, keep_controls=True)
     layout = load_layout(copybook, options.encoding)
     return Output(file, replace(reading, layout=layout, options=options), key)
 

@@ -18,7 +18,7 @@ from harness.replay.results import BatchResult, Input, RecordResult, Region
 from harness.replay.spool import Spool
 from harness.replay.subject import Compared, Conditions, KeptFile, Subject
 from harness.replay.subjects.drives import read_program_input, read_whole
-from harness.replay.subjects.hotspots import hotspots
+from harness.replay.subjects.hotspots import profiled
 from harness.replay.subjects.outputs import FILES_STAGE, STANDARD_OUTPUT, compare_outputs, plain_name
 
 MOST_SPELLED_BYTES = 2**20
@@ -127,10 +127,10 @@ class ProgramJob:
             symbol_map = Path(scratch, "program.map")
             symbol_map.write_bytes(self.symbol_map or b"")
             try:
-                hottest = hotspots(run, symbol_map)
+                hottest = profiled(run, symbol_map)
             except MachineError:
                 # There is no map, or it is from a linker whose format we do not read.
-                hottest = hotspots(run, None)
+                hottest = profiled(run, None)
         wrote_only_to_screen = not run.stdout and not run.stderr
         written = {
             name: data for name, data in after.items() if data is not None and self.files.get(name) != data
@@ -165,7 +165,7 @@ class ProgramJob:
             working_bytes=run.peak_bytes,
             disk_reads=run.disk_reads,
             memory_map=[Region("DOS", 0, run.resident_bytes), *used],
-            hotspots=hottest,
+            profile=hottest,
             answer=trial.answer,
         )
 

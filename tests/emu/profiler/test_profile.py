@@ -97,7 +97,9 @@ def test_valgrinds_own_tool_reads_the_callgrind_file(profiled, tmp_path):
 
 
 def test_callgrind_costs_add_up(profiled):
-    costs = re.findall(r"^0x\w+ (\d+)", callgrind(profiled.profile), re.MULTILINE)
+    costs = re.findall(
+        r"^0x\w+ \d+ (\d+)", re.sub("calls=.*\n.*", "", callgrind(profiled.profile)), re.MULTILINE
+    )
     assert sum(map(int, costs)) == profiled.cycles
 
 

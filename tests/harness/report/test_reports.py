@@ -77,7 +77,7 @@ def test_the_page_is_self_contained_and_states_its_method(folder):
         r"url\((.*?)\)", (folder / "html").read_text()
     )
     assert {target.removeprefix("#") for target in targets} <= set(ids)
-    assert page.tags.count("svg") == 5
+    assert page.tags.count("svg") == 6
     for words in ("Executed:", "Modelled:", "Predicted:", "reconstruction", "assumed: the clock"):
         assert words in page.text
 
@@ -91,6 +91,7 @@ def test_each_figure_is_an_svg_file_with_the_runs_own_names(folder):
     assert "parse" in words["cost-by-stage"]
     assert "predicted" in words["predicted-against-measured"]
     assert "DOS, 54.0 KB" in words["memory-map"]
+    assert "analyze" in words["flame-graph"]
     assert "INT 21h" in words["hottest-functions"]
 
 
