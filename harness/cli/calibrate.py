@@ -122,3 +122,9 @@ def _calibrate_dos(settings: Settings, out: Path | None, update: bool) -> None:
         f"residual {facts['residual_percent']}%",
         err=not places,
     )
+    if not prices.fit_the_model:
+        click.echo(
+            "This DOS does not work as the built-in one does, so the prices are rough. "
+            "For figures to cite, run with --boot.",
+            err=True,
+        )

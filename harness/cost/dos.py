@@ -20,6 +20,7 @@ PROBES = 24
 _DISKS, _BUFFERS = ("floppy", "hard"), (2, 2, 3, 8)
 # Errors are weighed against a sample's length, but a timer tick may fall into the shortest.
 _SHORT_SAMPLE = 2000
+_MOST_RESIDUAL_PERCENT = 5
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,10 @@ class DosPrices:
     resident_bytes: int
     cycles: dict[str, float]
     provenance: dict[str, Any]
+
+    @property
+    def fit_the_model(self) -> bool:
+        return bool(self.provenance["residual_percent"] <= _MOST_RESIDUAL_PERCENT)
 
     def profile_text(self) -> str:
         """A profile whose built-in DOS has the booted one's version, size and prices."""

@@ -85,7 +85,9 @@ def test_a_recorded_boot_is_replayed_swept_and_found_again_after_a_move(proper16
 
 def test_calibration_writes_a_profile_that_agrees_with_the_bundled_prices(msdos_2, tmp_path):
     pytest.importorskip("scipy")
-    (path := tmp_path / "dos.toml").write_text(calibrate_dos(Settings(boot=msdos_2), probes=4).profile_text())
+    measured = calibrate_dos(Settings(boot=msdos_2), probes=4)
+    assert measured.fit_the_model
+    (path := tmp_path / "dos.toml").write_text(measured.profile_text())
     prices, bundled = dict(load_hardware(path).dos.prices), measured_prices()
     assert prices.keys() == bundled.keys()
     for name in ("seek", "console character", "byte copied", "other DOS call"):

@@ -59,7 +59,7 @@ class Calls:
         if board.on_dos_call and linear(*board.return_address()) not in self._dos_memory:
             board.on_dos_call()
         to_errors = function == _WRITE and regs.bx == _ERRORS
-        console.note_dos_call(board.cpu.read(board.ds_dx, regs.cx) if to_errors else None)
+        console.note_dos_call(board.cpu.read(board.ds_dx, regs.cx) if to_errors else None, function == _READ)
         if function not in _ASKS_FOR_INPUT:
             console.keys.note_work()
         if function in _ENDINGS:

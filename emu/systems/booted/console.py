@@ -14,6 +14,7 @@ _SET_MODE, _SCROLL_UP, _SCROLL_DOWN, _TELETYPE, _WRITE_STRING = 0x00, 0x06, 0x07
 _WRITE_AT_CURSOR = (0x09, 0x0A)
 _TEXT_MODES = (0, 1, 2, 3, 7)
 _MOST_CELLS = 2000
+_END_OF_FILE = b"\x1a\r"
 # As for the built-in DOS: more than any 16-bit loop counts.
 _POLLS_OF_A_WAIT = 70_000
 
@@ -25,6 +26,7 @@ class Console:
         self.input_is_taken = False
         """The program reads standard input as a file, so its bytes are not keys."""
         self._error_text: bytes | None = None
+        self._is_file_read = False
         self._streamed_to: tuple[int, int] | None = None
         """Where the stream's next character would fall. None if that is at the cursor."""
         board.cpu.add_trap(video_entry(board), self._on_video_call)
@@ -33,9 +35,9 @@ class Console:
         self._board.cpu.load_rom(VIDEO_MEMORY, b" \x07" * (VIDEO_BYTES // 2))
         self._board.cpu.load_rom(CURSORS, bytes(16))
 
-    def note_dos_call(self, error_text: bytes | None) -> None:
+    def note_dos_call(self, error_text: bytes | None, is_file_read: bool) -> None:
         """`error_text` is what the call writes to standard error, which DOS will send to the screen."""
-        self._error_text = error_text
+        self._error_text, self._is_file_read = error_text, is_file_read
 
     def serve_keys(self) -> None:
         """Types the next key if the guest waits for one."""
@@ -46,10 +48,18 @@ class Console:
         is_stuck = keys.is_halted or keys.idle_polls >= _POLLS_OF_A_WAIT
         if not is_stuck and source.peek_key() is None:
             return
-        if (key := source.read_key()) is None:
-            raise InputExhausted("the program waits for input, but the input has ended")
         keys.idle_polls = 0
-        keys.keyboard.send(strokes_for(key) if key else stroke(int.from_bytes(source.read(1)) & 0x7F))
+        if (key := source.read_key()) is None:
+            self._type_end_of_file()
+        else:
+            keys.keyboard.send(strokes_for(key) if key else stroke(int.from_bytes(source.read(1)) & 0x7F))
+
+    def _type_end_of_file(self) -> None:
+        """Only a read of CON as a file can be told of the end. DOS serves that on a stack of its own."""
+        regs = self._board.regs
+        if not self._is_file_read or linear(regs.ss, regs.sp) in self._programs:
+            raise InputExhausted("the program waits for input, but the input has ended")
+        self.keys.keyboard.send(code for key in _END_OF_FILE for code in strokes_for(key))
 
     def _on_video_call(self) -> None:
         board, regs = self._board, self._board.regs

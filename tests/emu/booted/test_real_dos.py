@@ -78,6 +78,16 @@ def test_typed_lines_and_keys_come_from_the_input(any_dos, tmp_path):
     assert run(tmp_path, key, Settings(boot=any_dos), stdin=b"aZ").exit_status == ord("Z")
 
 
+def test_the_end_of_the_keys_is_the_end_of_the_file_con(any_dos, tmp_path):
+    opens = "mov ax, 3D00h\nmov dx, name\nint 21h\nxchg ax, bx\nmov dx, 1000h\nmov cx, 80\n"
+    reads = "mov ah, 3Fh\nint 21h\nmov si, ax\nmov ah, 3Fh\nint 21h\nmov di, ax\n"
+    source = opens + reads + "{}mov ax, 4C00h\nint 21h\nname: db 'CON', 0"
+    registers = run(tmp_path, source.format(""), Settings(boot=any_dos), stdin=b"abc\n").registers
+    assert (registers["si"], registers["di"]) == (5, 0)
+    with pytest.raises(InputExhausted):
+        run(tmp_path, source.format("mov ah, 0\nint 16h\n"), Settings(boot=any_dos), stdin=b"abc\n")
+
+
 def test_a_silent_pipe_holds_up_only_a_program_that_reads_it(any_dos, tmp_path, monkeypatch):
     monkeypatch.setattr("emu.board.streams._PIPE_PATIENCE_SECONDS", 0)
     reading, writing = os.pipe()
