@@ -65,3 +65,12 @@ def _lock_by_folder(lock: Path, waiting: Callable[[], None], held: ExitStack) ->
         held.callback(lock.rmdir)
         return
     raise Proper16Error(f"{lock}: another process holds this lock; if none is running, delete it")
+
+
+def children_cpu_seconds() -> float:
+    """Of the child processes that have ended. Where nobody counts that, the time on the wall stands in."""
+    resource = _optional("resource")
+    if resource is None:
+        return time.perf_counter()
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return float(used.ru_utime + used.ru_stime)

@@ -56,9 +56,14 @@ def _new_unicorn() -> Any:
     return uc
 
 
-class _Unicorn:
-    def __init__(self) -> None:
+class Engine:
+    def __init__(self, guest_memory: mmap.mmap) -> None:
         self._uc = _new_unicorn()
+        self.scratch = mmap.mmap(-1, CODE_SPACE)
+        self._guest_memory = guest_memory  # Unicorn holds only its address
+        self._uc.mem_map_ptr(0, MEGABYTE, _DATA_RIGHTS, _address_of(guest_memory))
+        self._uc.mem_map_ptr(SCRATCH, CODE_SPACE, _DATA_RIGHTS, _address_of(self.scratch))
+        self._uc.mem_map(_SINK, PAGE, _DATA_RIGHTS)
 
     def get(self, number: int) -> int:
         return 0 if number == ZERO else int(self._uc.reg_read(REGISTER_IDS[number]))
@@ -68,16 +73,6 @@ class _Unicorn:
 
     def start(self) -> None:
         self._uc.emu_start((self.get(CS) << 4) + self.get(IP), 0)
-
-
-class Engine(_Unicorn):
-    def __init__(self, guest_memory: mmap.mmap) -> None:
-        super().__init__()
-        self.scratch = mmap.mmap(-1, CODE_SPACE)
-        self._guest_memory = guest_memory  # Unicorn holds only its address
-        self._uc.mem_map_ptr(0, MEGABYTE, _DATA_RIGHTS, _address_of(guest_memory))
-        self._uc.mem_map_ptr(SCRATCH, CODE_SPACE, _DATA_RIGHTS, _address_of(self.scratch))
-        self._uc.mem_map(_SINK, PAGE, _DATA_RIGHTS)
 
     def start_step(self) -> None:
         self._uc.reg_write(x86_const.UC_X86_REG_EFLAGS, self.get(FLAGS) | _ALIGNMENT_CHECK)
@@ -167,26 +162,3 @@ class Engine(_Unicorn):
             (const.UC_HOOK_MEM_FETCH_PROT, on_fetch, SCRATCH, SCRATCH + CODE_SPACE),
             (const.UC_HOOK_TLB_FILL, on_tlb_miss, *everywhere),
         ]
-
-
-class UnhookedUnicorn(_Unicorn):
-    """Unicorn as it comes, with its virtual TLB, for the benchmark to compare with. It counts nothing."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._uc.mem_map(0, MEGABYTE)
-
-    def read(self, address: int, size: int) -> bytes:
-        return bytes(self._uc.mem_read(address, size))
-
-    def write(self, address: int, data: bytes) -> None:
-        self._uc.mem_write(address, data)
-        self._uc.ctl_remove_cache(address, address + len(data))
-
-    def run_to_halt(self) -> bool:
-        """False if it met something that takes a hook, such as an interrupt."""
-        try:
-            self.start()
-        except UcError:
-            return False
-        return True

@@ -1,11 +1,14 @@
 """Amounts of a machine's time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from operator import add, sub
 from typing import Any, ClassVar, Self
 
 PARTS = ("cpu", "refresh", "disk", "dos", "idle", "bios")
+
+
+_NOTHING = (0,) * 6
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,10 @@ class Time:
         """The same cycles as a value of this class."""
         return cls._from_parts(time._parts())
 
+    @classmethod
+    def total_of(cls, times: Iterable["Time"]) -> Self:
+        return cls._from_parts(tuple(map(sum, zip(_NOTHING, *map(Time._parts, times), strict=True))))
+
     def __add__(self, other: "Time") -> Self:
         return self._combined(add, other)
 
@@ -55,7 +62,10 @@ class Time:
     @classmethod
     def _from_parts(cls, parts: tuple[int, ...]) -> Self:
         time = object.__new__(cls)
-        time.__dict__.update(zip(PARTS, parts, strict=True))
+        fields = time.__dict__
+        fields["cpu"], fields["refresh"], fields["disk"], fields["dos"], fields["idle"], fields["bios"] = (
+            parts
+        )
         return time
 
 
@@ -65,10 +75,12 @@ class TupleTime(Time):
     _fields: ClassVar[tuple[str, ...]]
 
     def __init__(self, *values: int, **named: int) -> None:
-        positional = dict(zip(self._fields, values, strict=False))
         if len(values) > len(self._fields):
             raise TypeError(f"{type(self).__name__} has only {', '.join(self._fields)}")
-        super().__init__(**positional, **named)
+        # The parts that are left out are the class's own zeros. A run makes thousands of these.
+        self.__dict__.update(zip(self._fields, values, strict=False))
+        if named:
+            super().__init__(**self.__dict__, **named)
 
     def __iter__(self) -> Iterator[int]:
         return (getattr(self, name) for name in self._fields)

@@ -1,9 +1,9 @@
-"""`proper16 benchmark cpu`: what counting cycles costs, beside Unicorn that counts nothing."""
+"""`proper16 benchmark cpu`: how fast each executor runs once it is warm."""
 
 import os
 import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from importlib.resources import files
@@ -15,10 +15,8 @@ import click
 
 from corpus.errors import InputError
 from emu import Settings
-from emu.cpu import REGISTER_NAMES, BusTiming, Cpu, Stop
-from emu.cpu.engine import UnhookedUnicorn
+from emu.cpu import REGISTER_NAMES, Cpu, Stop
 from emu.cpu.native_hook import PYTHON_HOOK_VARIABLE
-from emu.cpu.registers import Registers
 from harness.benchmarks.cpu_truth import (
     MEGABYTE,
     PROGRAM_ADDRESS,
@@ -61,71 +59,48 @@ _ROUND_SECONDS = 0.02
 
 
 class Speeds(NamedTuple):
-    """In millions of the program's cycles, refresh left out, for each second of our CPU time."""
+    """In millions of the program's cycles for each second of our CPU time."""
 
-    unhooked: float | None
-    counted: float
-    without_refresh: float
+    interpreted: float
+    translated: float
     python: float
 
 
 class _Repeater:
-    """Runs a program again and again on one engine, putting back what it changed in between."""
+    """Runs a program again and again on one processor, putting back what it changed in between."""
 
-    def __init__(
-        self, engine: Cpu | UnhookedUnicorn, regs: Registers, run: Callable[[], object], image: bytes
-    ):
-        self._engine, self._regs, self._run = engine, regs, run
-        engine.write(PROGRAM_ADDRESS, image)
-        self.seconds = 0.0
-        self._fresh = engine.read(PROGRAM_SEGMENT * 16, 1 << 16)
+    def __init__(self, cpu: Cpu, image: bytes, most_cycles: int = LONGEST_PROGRAM_CYCLES) -> None:
+        self._cpu, self._most_cycles = cpu, most_cycles
+        cpu.write(PROGRAM_ADDRESS, image)
+        self._fresh = cpu.read(PROGRAM_SEGMENT * 16, 1 << 16)
 
-    def run(self) -> object:
-        base = PROGRAM_SEGMENT * 16
-        changes = int.from_bytes(self._engine.read(base, len(self._fresh))) ^ int.from_bytes(self._fresh)
+    def speed(self) -> float:
+        cpu, base = self._cpu, PROGRAM_SEGMENT * 16
+        changes = int.from_bytes(cpu.read(base, len(self._fresh))) ^ int.from_bytes(self._fresh)
         for stretch in re.finditer(rb"[^\0]+", changes.to_bytes(len(self._fresh))):
-            self._engine.write(base + stretch.start(), self._fresh[stretch.start() : stretch.end()])
+            cpu.write(base + stretch.start(), self._fresh[stretch.start() : stretch.end()])
         for name in REGISTER_NAMES:
-            setattr(self._regs, name, START_REGISTERS.get(name, 0))
-        start = time.process_time()
-        result = self._run()
-        self.seconds = time.process_time() - start
-        return result
+            setattr(cpu.regs, name, START_REGISTERS.get(name, 0))
+        before, start = cpu.cycles, time.process_time()
+        cpu.run(before + self._most_cycles)
+        return (cpu.cycles - before) / max(time.process_time() - start, 1e-9) / 1e6
 
-    def best_seconds(self) -> float:
+    def best_speed(self) -> float:
         deadline = time.process_time() + _ROUND_SECONDS
-        times: list[float] = []
-        while not times or time.process_time() < deadline:
-            self.run()
-            times.append(self.seconds)
-        return min(times)
+        speeds = [self.speed()]
+        while time.process_time() < deadline:
+            speeds.append(self.speed())
+        return max(speeds)
 
 
 def measure_program(name: str, image: bytes) -> Speeds:
-    plain = load_program(Cpu(MEGABYTE, BusTiming(refresh=False)), image)
-    if plain.run(LONGEST_PROGRAM_CYCLES) is not Stop.HALT:
+    if load_program(Cpu(MEGABYTE), image).run(LONGEST_PROGRAM_CYCLES) is not Stop.HALT:
         raise InputError(f"{name}: no HLT within {LONGEST_PROGRAM_CYCLES:,} cycles")
-    cycles = plain.cycles
-    repeaters = [
-        _Repeater(cpu, cpu.regs, cpu.run, image) for cpu in (Cpu(MEGABYTE), Cpu(MEGABYTE, BusTiming(False)))
-    ]
-    unicorn = UnhookedUnicorn()
-    unhooked = _Repeater(unicorn, Registers(unicorn), unicorn.run_to_halt, image)
-    if unhooked.run():
-        repeaters.append(unhooked)
+    repeaters = [_Repeater(Cpu(MEGABYTE, translate=each), image) for each in (False, True)]
+    repeaters.append(_Repeater(Cpu(MEGABYTE, native=False), image, _PYTHON_HOOK_CYCLES))
     # Taking turns spreads the host's own ups and downs over all of them.
-    rounds = [[repeater.best_seconds() for repeater in repeaters] for _ in range(_ROUNDS)]
-    counted, without_refresh, *rest = (cycles / min(times) / 1e6 for times in zip(*rounds, strict=True))
-    return Speeds(rest[0] if rest else None, counted, without_refresh, _python_hook_speed(image))
-
-
-def _python_hook_speed(image: bytes) -> float:
-    with Cpu(MEGABYTE, native=False) as cpu:
-        repeater = _Repeater(cpu, cpu.regs, lambda: cpu.run(cpu.cycles + _PYTHON_HOOK_CYCLES), image)
-        repeater.run()
-        before = cpu.cycles - cpu.refresh_cycles
-        repeater.run()
-        return (cpu.cycles - cpu.refresh_cycles - before) / repeater.seconds / 1e6
+    rounds = [[repeater.best_speed() for repeater in repeaters] for _ in range(_ROUNDS)]
+    return Speeds(*map(max, zip(*rounds, strict=True)))
 
 
 def _firmware_speed(prepared: Prepared, lines: list[str]) -> float:
@@ -150,26 +125,20 @@ def _row(name: str, *cells: str) -> None:
 
 
 def _program_row(name: str, speeds: Speeds) -> None:
-    unhooked, counted, without_refresh, python = speeds
-    shares = [f"{speed / unhooked:.0%}" if unhooked else "-" for speed in (counted, without_refresh)]
-    first = f"{unhooked:,.0f}" if unhooked else "-"
-    _row(name, first, f"{counted:,.0f}", shares[0], f"{without_refresh:,.0f}", shares[1], f"{python:.1f}")
+    _row(name, f"{speeds.interpreted:,.0f}", f"{speeds.translated:,.0f}", f"{speeds.python:.1f}")
 
 
 def _report_programs(paths: list[Path]) -> None:
-    _row("program", "unhooked", "counted", "share", "no refresh", "share", "Python hook")
+    _row("program", "interpreter", "Unicorn", "Python hook")
     _program_row("long sieve", measure_program("the sieve", SIEVE))
-    compared = []
+    measured = []
     for path in paths:
-        speeds = measure_program(str(path), path.read_bytes())
-        _program_row(path.stem, speeds)
-        compared += [speeds] if speeds.unhooked else []
-    if compared:
+        measured.append(measure_program(str(path), path.read_bytes()))
+        _program_row(path.stem, measured[-1])
+    if measured:
         _program_row(
-            f"geometric mean of {len(compared)}", Speeds(*map(geometric_mean, zip(*compared, strict=True)))
+            f"geometric mean of {len(measured)}", Speeds(*map(geometric_mean, zip(*measured, strict=True)))
         )
-    if len(compared) < len(paths):
-        click.echo("-: unhooked Unicorn cannot run it, as it takes no interrupts; left out of the mean.")
 
 
 def _report_firmware() -> None:
@@ -195,7 +164,7 @@ def _report_firmware() -> None:
 @click.argument("programs", required=False, type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--firmware/--no-firmware", default=True, help="Time the analyzers' firmware too.")
 def cpu(programs: Path | None, firmware: bool) -> None:
-    """Time cycle counting beside unhooked Unicorn and the Python hook.
+    """Time the interpreter, Unicorn and the Python hook, each warm and counting cycles.
 
     PROGRAMS is a folder of flat images (*.bin) that start at 1000:0100 and end at HLT. Each is run
     repeatedly, so that start-up does not count.
@@ -203,14 +172,12 @@ def cpu(programs: Path | None, firmware: bool) -> None:
     \b
     Examples:
       proper16 benchmark cpu
-      proper16 benchmark cpu ../shared/cpu/programs --no-firmware
+      proper16 benchmark cpu my-programs --no-firmware
     """
     paths = sorted(programs.glob("*.bin")) if programs else []
     if programs and not paths:
         raise InputError(f"{programs}: there is no *.bin file in it")
-    click.echo(
-        "Emulated MHz, by the host's CPU time. 'counted' is the default: refresh on, written memory tracked."
-    )
+    click.echo("Emulated MHz, by the host's CPU time. A run starts in the interpreter; see `benchmark cold`.")
     _report_programs(paths)
     if firmware:
         click.echo()

@@ -5,6 +5,7 @@ import click
 from harness.cli.group import LazyGroup
 
 BENCHMARKS = {
+    "cold": "harness.benchmarks.cold:cold",
     "cpu": "harness.benchmarks.cpu:cpu",
     "cpu-accuracy": "harness.benchmarks.cpu_accuracy:cpu_accuracy",
     "cost": "harness.benchmarks.cost:cost",
@@ -19,5 +20,5 @@ def benchmark() -> None:
 
     \b
     Example:
-      proper16 benchmark cpu
+      proper16 benchmark cold --tools MS-DOS --peer emu2
     """

@@ -30,7 +30,7 @@ class Cost(TupleTime):
 
 
 def add_costs(costs: Iterable[Time]) -> Cost:
-    return Cost.of(sum(costs, Time()))
+    return Cost.total_of(costs)
 
 
 @dataclass(frozen=True)

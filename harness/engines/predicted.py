@@ -99,7 +99,10 @@ class _Till:
             cost = self._file_cost(call)
             file_costs[stage] = file_costs[stage].plus(cost)
             self._spent += cost.disk + cost.dos
-        operations = {stage: dict(+counts) for stage, counts in meter.operations.items()}
+        operations = {
+            stage: {name: times for name, times in counts.items() if times > 0}
+            for stage, counts in meter.operations.items()
+        }
         stages = {}
         for stage, counts in operations.items():
             cpu = self._prices.of(counts)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from harness.replay.accepted import Accepted, accepted_stages, kept_path, read_accepted, stored_hashes
 from harness.replay.alignment import Matches, align_texts, match_equal
-from harness.replay.baseline import baseline_model
+from harness.replay.baseline import Recorded, baseline_model
 from harness.replay.diffs import MOST_DIFF_LINES, exact, short_diff, visible
 from harness.replay.goldens import Block
 from harness.replay.loading import Loaded, machine_digest
@@ -22,7 +22,14 @@ class Comparison:
         corpus, subject = loaded.corpus, loaded.subject
         self.loaded = loaded
         with corpus.reading():
-            self.accepted = Spool(read_accepted(corpus, subject))
+            self.accepted: Spool[Accepted] = Spool()
+            self.accepted_inputs: Spool[Input] = Spool()
+            """These two are parts of the same, which are much quicker to go through."""
+            self.accepted_costs: Spool[Recorded] = Spool()
+            for each in read_accepted(corpus, subject):
+                self.accepted.append(each)
+                self.accepted_inputs.append(each.given)
+                self.accepted_costs.append(each.cost)
             self.machine_model = baseline_model(corpus.baseline_path)
             stored = stored_hashes(corpus, accepted_stages(corpus, subject))
         self.hashes = {**subject.hashes, "machine": machine_digest(corpus.manifest.settings), **stored}
@@ -32,11 +39,11 @@ class Comparison:
         self.matches = self._match()
 
     def _match(self) -> Matches:
-        old, new = self.accepted, self.loaded.subject.inputs
-        if len(old) and old[0].given.key is not None and new[0].key is not None:
-            return match_equal((_identity(each.given) for each in old), map(_identity, new))
-        digests = _digests(each.given for each in old), _digests(new)
-        return align_texts(*digests, lambda index: old[index].given.text, lambda index: new[index].text)
+        old, new = self.accepted_inputs, self.loaded.subject.inputs
+        if len(old) and old[0].key is not None and new[0].key is not None:
+            return match_equal(map(_identity, old), map(_identity, new))
+        digests = _digests(old), _digests(new)
+        return align_texts(*digests, lambda index: old[index].text, lambda index: new[index].text)
 
     def old_self(self, record: RecordResult) -> Accepted | None:
         index = self.matches[record.number - 1]

@@ -102,18 +102,18 @@ def why_not_comparable(comparison: Comparison) -> str | None:
         return f"the baseline is for another machine: {recorded.describe()}"
     if all(index is None for index in comparison.matches):
         return "the input has none of the baseline's records"
-    if any(each.cost.opens_batch != (index % batch == 0) for index, each in enumerate(comparison.accepted)):
+    if any(each.opens_batch != (index % batch == 0) for index, each in enumerate(comparison.accepted_costs)):
         return "the baseline is for batches of another size"
     return None
 
 
 def needs_second_run(comparison: Comparison) -> bool:
     """A record's cost depends on those before it in its batch, through the cache and the disk."""
-    subject, accepted = comparison.loaded.subject, comparison.accepted
+    subject, accepted = comparison.loaded.subject, comparison.accepted_inputs
     if subject.batch_records == 1 or not subject.executed:
         return False
     pairs = zip(accepted, subject.inputs, strict=False)
-    return len(accepted) != subject.records or any(old.given.text != new.text for old, new in pairs)
+    return len(accepted) != subject.records or any(old.text != new.text for old, new in pairs)
 
 
 def accepted_inputs(comparison: Comparison) -> Iterator[Input]:

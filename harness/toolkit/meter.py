@@ -1,6 +1,7 @@
 """What the reference notes for the cost model: operations by stage, and the firmware's file calls."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
+from functools import partial
 from typing import Literal, NamedTuple
 
 RECORDS_STAGE = "records"
@@ -20,7 +21,7 @@ class Meter:
     """The work of one unit, or of booting."""
 
     def __init__(self, stage: str = RECORDS_STAGE) -> None:
-        self.operations: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        self.operations: defaultdict[str, defaultdict[str, int]] = defaultdict(partial(defaultdict, int))
         self.calls: list[tuple[str, FileCall]] = []
         self.done_before: list[list[dict[str, int]]] = []
         """For each call, the operations so far. They tell how far the platter has turned."""

@@ -3,6 +3,8 @@
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
+from itertools import repeat
+from operator import mul
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +30,7 @@ class Prices:
         return replace(self, cycles={**self.cycles, **cycles})
 
     def of(self, counts: Mapping[str, int]) -> float:
-        return sum(self.cycles.get(operation, 0) * times for operation, times in counts.items())
+        return float(sum(map(mul, map(self.cycles.get, counts, repeat(0)), counts.values())))
 
     def save(self, path: Path) -> None:
         write_text(path, json.dumps({"format": PRICES_FORMAT, **asdict(self)}, indent=1) + "\n")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import count, islice
 from typing import Any, Protocol, TypeVar
 
 from corpus.errors import InputError
@@ -17,6 +17,8 @@ from harness.workers.progress import progress, tell
 from proper16_base.options import flag_spelling, spelled_as_flags
 
 MOST_DEATHS = 3
+_JOBS_BETWEEN_FULL_COLLECTIONS = 20
+_jobs_run = count(1)
 _RESUMING = "run the same command again to resume"
 
 Result_co = TypeVar("Result_co", covariant=True)
@@ -132,4 +134,5 @@ def _run(job: Job[Result], flags: bool, parcel: Parcel | None = None) -> Result:
             return job.run()
     finally:
         # A finished machine is a few objects in a cycle that hold megabytes, which the collector cannot tell.
-        gc.collect()
+        # It is as a rule young, and looking at the old ones too would take a fifth of a batch's time.
+        gc.collect(1 if next(_jobs_run) % _JOBS_BETWEEN_FULL_COLLECTIONS else 2)

@@ -18,8 +18,8 @@ def start(code, *, ram=640 * 1024, timing=NO_REFRESH, regs=None, **options):
     return cpu
 
 
-def finish(cpu):
-    assert cpu.run(until=cpu.cycles + 10**7) is Stop.HALT
+def finish(cpu, most_cycles=10**7):
+    assert cpu.run(until=cpu.cycles + most_cycles) is Stop.HALT
     return cpu
 
 
