@@ -4,7 +4,6 @@ No Python library has their tables, so they are read from the C library's iconv 
 """
 
 import codecs
-import ctypes
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -22,6 +21,9 @@ class _Tables(NamedTuple):
 
 class _Iconv:
     def __init__(self, to: str, start: str) -> None:
+        # Every run imports this module, and few read such a code page.
+        import ctypes
+
         self._library = library = ctypes.CDLL(None)
         library.iconv_open.restype = ctypes.c_ssize_t
         library.iconv.restype = ctypes.c_ssize_t
@@ -32,6 +34,8 @@ class _Iconv:
 
     def convert(self, data: bytes) -> bytes:
         """Empty for what has no exact counterpart."""
+        import ctypes
+
         source, target = ctypes.c_char_p(data), ctypes.c_void_p(ctypes.addressof(self._out))
         left, room = ctypes.c_size_t(len(data)), ctypes.c_size_t(len(self._out))
         self._library.iconv(self._handle, None, None, None, None)

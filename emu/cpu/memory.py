@@ -24,6 +24,9 @@ _AFTER_STORE = _marks_table(lambda marks: marks if marks & FIXED else WRITTEN)
 _WITH_CODE = _marks_table(lambda marks: marks | CODE)
 _WITHOUT_WRITTEN = _marks_table(lambda marks: marks & ~WRITTEN)
 _STRETCH_ROWS = 256
+# Most pages are one of these, and comparing is much quicker than translating.
+_UNWRITTEN = bytes(PAGE)
+_NOT_WRITTEN = (_UNWRITTEN, bytes([FIXED]) * PAGE)
 _PLAIN = bytes([0, WRITTEN])
 _ONLY = {mark: bytes(marks & mark != 0 for marks in range(256)) for mark in (WRITTEN, CODE, FIXED)}
 
@@ -31,7 +34,7 @@ _ONLY = {mark: bytes(marks & mark != 0 for marks in range(256)) for mark in (WRI
 class Memory:
     def __init__(self, ram_bytes: int) -> None:
         self.data = mmap.mmap(-1, MEGABYTE)
-        self.marks = bytearray([FIXED]) * MEGABYTE
+        self.marks = bytearray(MEGABYTE)
         # Two numbers for each SS: how far below the segment's top a push has reached, and the
         # highest SP from which one was made.
         self.stacks = memoryview(mmap.mmap(-1, 8 * SEGMENT)).cast("I")
@@ -39,14 +42,12 @@ class Memory:
         self.changed_code: list[tuple[int, int]] = []
         self.slow = range(0)
         """The addresses that have wait states of their own, as a display's memory does."""
-        self.add_ram(0, ram_bytes)
+        _check_ram(0, ram_bytes)
         self.data[ram_bytes:] = b"\xff" * (MEGABYTE - ram_bytes)
+        self.marks[ram_bytes:] = bytes([FIXED]) * (MEGABYTE - ram_bytes)
 
     def add_ram(self, start: int, size: int) -> None:
-        if start % PAGE or size % PAGE or not 0 <= start < start + size <= MEGABYTE:
-            raise MachineError(
-                f"{size} bytes of RAM at {start:05X}h: RAM comes in multiples of {PAGE} bytes, below 1 MB"
-            )
+        _check_ram(start, size)
         self.load_rom(start, bytes(size))
         self.marks[start : start + size] = bytes(size)
 
@@ -127,15 +128,28 @@ class Memory:
         return {ss: (SEGMENT - self.stacks[2 * ss], self.stacks[2 * ss + 1]) for ss in used}
 
     def written(self) -> bytes:
-        return bytes(self.marks.translate(_ONLY[WRITTEN]))
+        pages = (self.marks[at : at + PAGE] for at in range(0, MEGABYTE, PAGE))
+        return b"".join(
+            _UNWRITTEN if page in _NOT_WRITTEN else page.translate(_ONLY[WRITTEN]) for page in pages
+        )
 
     def forget_written(self) -> None:
-        self.marks[:] = self.marks.translate(_WITHOUT_WRITTEN)
-        self.stacks.cast("B")[:] = bytes(self.stacks.nbytes)
+        for at in range(0, MEGABYTE, PAGE):
+            if (page := self.marks[at : at + PAGE]) not in _NOT_WRITTEN:
+                self.marks[at : at + PAGE] = page.translate(_WITHOUT_WRITTEN)
+        for ss in nonzero_rows(self.stacks, 8):
+            self.stacks[2 * ss] = self.stacks[2 * ss + 1] = 0
 
     def _report_code(self, start: int, end: int) -> None:
         if 1 in self.marks[start:end].translate(_ONLY[CODE]):
             self.changed_code.append((start, end))
+
+
+def _check_ram(start: int, size: int) -> None:
+    if start % PAGE or size % PAGE or not 0 <= start < start + size <= MEGABYTE:
+        raise MachineError(
+            f"{size} bytes of RAM at {start:05X}h: RAM comes in multiples of {PAGE} bytes, below 1 MB"
+        )
 
 
 def nonzero_rows(table: memoryview, row_bytes: int) -> Iterator[int]:

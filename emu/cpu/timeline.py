@@ -59,7 +59,7 @@ class Timeline:
         before, refresh = self._states[state]
         refresh, held = bus.refresh_clock(refresh, before.t_state, due)
         after, done = self._clock(before, step, held)
-        return 2 * self._state_number(after, refresh) + int(done)
+        return 2 * self._state_number(after, refresh) + done
 
     def prefetched(self, state: int, phase: int, steps: str) -> int:
         """How many bytes past an instruction have been fetched by its last store, or else by its end."""

@@ -2,7 +2,7 @@
 #include "model.h"
 
 enum { STEP_SLOTS = 16, TRANSITIONS_PER_STATE = 2 * STEP_SLOTS };
-static const int OUTCOME_BITS[2] = {14, 16};
+static const int OUTCOME_BITS[2] = {13, 15};
 
 static bool make_room_for_state(Timeline *self, uint32_t state)
 {

@@ -1,11 +1,11 @@
 """A flame graph as SVG: each call is a bar under its caller, as wide as its cycles."""
 
 from collections.abc import Iterator
-from html import escape
 
 from emu.profiler.call_graph import Flame
 
 WIDTH, ROW, LETTER = 1100, 19, 7
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 _EXECUTED, _MODELLED = ("#9ecae9", "#bcdaf0"), ("#f5c566", "#f8d690")
 
 
@@ -26,10 +26,12 @@ def _bars(flame: Flame, left: float, depth: int, scale: float, total: int) -> It
     colour = (_MODELLED if flame.modelled else _EXECUTED)[depth % 2]
     title = f"{name}: {flame.cycles:,} cycles, {flame.cycles / total:.1%}{', modelled' * flame.modelled}"
     box = f'x="{left:.1f}" y="{depth * ROW}" width="{width:.1f}" height="{ROW - 1}" fill="{colour}"'
-    text = f'<text x="{left + 3:.1f}" y="{depth * ROW + 13}">{escape(label)}</text>' if label else ""
+    text = (
+        f'<text x="{left + 3:.1f}" y="{depth * ROW + 13}">{label.translate(_ESCAPES)}</text>' if label else ""
+    )
     yield (
         depth,
-        f'<g><title>{escape(title)}</title><rect {box} stroke="#fff" stroke-width=".5"/>{text}</g>',
+        f'<g><title>{title.translate(_ESCAPES)}</title><rect {box} stroke="#fff" stroke-width=".5"/>{text}</g>',
     )
     for callee in flame.callees:
         yield from _bars(callee, left, depth + 1, scale, total)
