@@ -63,6 +63,14 @@ def test_an_interrupt_waits_for_the_flag_and_finds_a_short_window(native):
     assert (finish(cpu).regs.ax, cpu.regs.bx, cpu.intr) == (1, 0, False)
 
 
+@pytest.mark.parametrize("load", ["8ED2", "8EC2", "17"], ids=["mov ss", "mov es", "pop ss"])
+def test_no_interrupt_comes_straight_after_a_segment_load(native, load):
+    cpu = start(f"8CD2 52 FB {load} 41 41 41 F4", native=native)  # mov dx, ss; push dx; sti; ...; inc cx
+    set_handler(cpu, 8, "89CB CF")  # mov bx, cx
+    request_interrupt(cpu, 8)
+    assert finish(cpu).regs.bx == 1
+
+
 def test_an_interrupt_ends_a_halt_and_returns_past_it(native):
     cpu = finish(start("FB EB00 F4 43 F4", native=native))
     set_handler(cpu, 8, "40 CF")
