@@ -1,6 +1,8 @@
 """The BIOS's account of the machine, the CPU's own interrupts, and the adapters that are not fitted."""
 
-from emu.bios.services import IRET, serves
+from collections.abc import Collection
+
+from emu.bios.services import IRET, NotServed, serves
 from emu.board import CARRY, Board, linear
 from emu.devices.i8255 import SWITCHES
 from emu.errors import Crashed, UnsupportedCall
@@ -10,21 +12,28 @@ _EQUIPMENT = 0x410
 _MEMORY_KB = 0x413
 _RESET_ADDRESS = 0xFFFF0
 _MODEL_ADDRESS = 0xFFFFE
+_DATE_ADDRESS, _DATE = 0xFFFF5, b"01/01/86"
 _XT_MODEL = b"\xfe"
 _INT = 0xCD
+_DISK_STATUS = 0x441
+_BAD_COMMAND, _NO_ANSWER = 0x01, 0x80
+_FIXED_DISK = 0x80
+_SECTOR_REQUESTS = range(0x02, 0x06)
+_BIOS_DRIVES = {"A": 0, "B": 1, "C": _FIXED_DISK, "D": _FIXED_DISK + 1}
 _TIMED_OUT = {0x14: 0x80, 0x17: 0x01}
 
 
 class Equipment:
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: Board, drives: Collection[str]) -> None:
+        """`drives` has the letters of those that hold a disk."""
+        self._loaded = {_BIOS_DRIVES.get(letter) for letter in drives}
         self._board = board
         board.pack("H", _EQUIPMENT, SWITCHES)
         board.pack("H", _MEMORY_KB, board.settings.ram // KB)
         board.cpu.load_rom(_MODEL_ADDRESS, _XT_MODEL)
+        board.cpu.load_rom(_DATE_ADDRESS, _DATE)
         board.cpu.load_rom(_RESET_ADDRESS, IRET)
         board.cpu.add_trap(_RESET_ADDRESS, self._reset)
-        # Programs look for add-on drivers by testing these vectors for zero.
-        board.cpu.write(0x60 * 4, bytes(8 * 4))
         board.cpu.add_trap(0, self._reached_address_zero)
 
     @serves(0x00)
@@ -46,6 +55,36 @@ class Equipment:
     def memory_size(self) -> None:
         self._board.regs.ax = self._board.cpu.read_word(_MEMORY_KB)
 
+    @serves(0x13)
+    def disk_request(self) -> None:
+        """Only the questions are answered, since a folder has no sectors."""
+        board, regs, status = self._board, self._board.regs, 0
+        if regs.ah in _SECTOR_REQUESTS:
+            if regs.dl in self._loaded:
+                raise NotServed
+            status = _NO_ANSWER
+        elif regs.ah == 0x01:
+            regs.al = board.read_byte(_DISK_STATUS)
+        elif regs.ah == 0x08 and regs.dl == _FIXED_DISK:
+            disk = board.settings.profile.hard
+            last = min(disk.cylinders, 1024) - 1
+            regs.ch, regs.cl = last & 0xFF, last >> 8 << 6 | disk.sectors_per_track & 0x3F
+            regs.dh, regs.dl = disk.heads - 1, 1
+        elif regs.ah:
+            status = _BAD_COMMAND
+        if status:
+            board.notice(
+                "disk request", f"INT 13h AH={regs.ah:02X}h at {board.caller()} was refused, as on an XT"
+            )
+        regs.ah = status
+        board.pack("B", _DISK_STATUS, status)
+        board.return_flag(CARRY, bool(status))
+
+    @serves(0x18)
+    @serves(0x19)
+    def leave_dos(self) -> None:
+        raise NotServed
+
     @serves(0x14)
     def serial_port(self) -> None:
         self._time_out(0x14, "serial port")
@@ -54,7 +93,7 @@ class Equipment:
     def printer(self) -> None:
         self._time_out(0x17, "printer")
 
-    @serves(0x15, 0x88, 0xC0)
+    @serves(0x15)
     def probe_for_later_model(self) -> None:
         """Programs tell an XT from an AT by this refusal."""
         self._board.regs.ah = 0x86

@@ -21,6 +21,16 @@ STUBS = range(linear(ROM_SEGMENT, _FIRST_STUB), linear(ROM_SEGMENT, _FIRST_STUB 
 IRET = b"\xcf"
 
 _BIOS_VECTORS = range(0x20)
+# The BIOS and DOS fill these. Programs look for add-ons by testing the others for zero.
+_FILLED_VECTORS = range(0x40)
+# After a stub's IRET. STI; HLT; CLI; JMP stub
+_WAIT_OFFSET, _WAIT_CODE = 4, bytes.fromhex("FB F4 FA EBF7")
+# Calls that do nothing but ask: for a key, the time, the cursor, the mouse, or an add-on.
+_QUESTIONS = {0x08, 0x11, 0x15, 0x16, 0x1A, 0x1C, 0x28, 0x2A, 0x2F, 0x33}
+_QUESTIONS_BY_FUNCTION = {
+    0x10: (0x01, 0x02, 0x03, 0x04, 0x08, 0x0F),
+    0x21: (0x06, 0x0B, 0x0C, 0x19, 0x25, 0x2A, 0x2C, 0x33, 0x35, 0x44),
+}
 _INTERRUPT_NAMES = {
     0x05: "print screen",
     0x10: "video",
@@ -43,7 +53,19 @@ _Method = TypeVar("_Method", bound=Callable[..., None])
 
 
 class NotServed(Exception):
-    """Raised by a service for a subfunction that it lacks. The text, if any, says which."""
+    """A real machine does this, and we cannot. The text, if any, says what."""
+
+
+class Refused(Exception):
+    """A real machine ignores or refuses this too. The text, if any, names the subfunction."""
+
+
+class Diverted(Exception):
+    """The service has sent the CPU elsewhere, and the call will start again or never end."""
+
+
+class MustWait(Exception):
+    """The call starts again after the next interrupt."""
 
 
 class Service(NamedTuple):
@@ -62,6 +84,11 @@ def serves(vector: int, *functions: int) -> Callable[[_Method], _Method]:
     return mark
 
 
+def is_question(vector: int, function: int) -> bool:
+    """Whether a program that makes this call may still be doing nothing but wait."""
+    return vector in _QUESTIONS or function in _QUESTIONS_BY_FUNCTION.get(vector, ())
+
+
 def stub_offset(vector: int) -> int:
     return _FIRST_STUB + vector * _STUB_BYTES
 
@@ -71,7 +98,10 @@ def stub_address(vector: int) -> int:
 
 
 class Services:
-    def __init__(self, board: Board, *, keep_going: bool) -> None:
+    def __init__(self, board: Board, *, keep_going: bool, strict_calls: bool) -> None:
+        """With `strict_calls`, a function number that no DOS has is taken for a fault."""
+        self._strict_calls = strict_calls
+        self.around_dos_call: Callable[[Callable[[], None]], None] = lambda service: service()
         self._board = board
         self._interrupts = board.device(InterruptController)
         self._keep_going = keep_going
@@ -80,9 +110,9 @@ class Services:
         """Told the name and cost of each call."""
         board.stubs = STUBS
         cpu = board.cpu
-        cpu.load_rom(STUBS.start, IRET * len(STUBS))
-        board.pack("512H", 0, *(word for vector in range(256) for word in (stub_offset(vector), ROM_SEGMENT)))
-        for vector in range(256):
+        cpu.load_rom(STUBS.start, (IRET * _WAIT_OFFSET + _WAIT_CODE).ljust(_STUB_BYTES, IRET) * 256)
+        for vector in _FILLED_VECTORS:
+            board.pack("HH", vector * 4, stub_offset(vector), ROM_SEGMENT)
             cpu.add_trap(stub_address(vector), partial(self._serve, vector))
 
     def add(self, *families: Any) -> None:
@@ -102,16 +132,19 @@ class Services:
         board.work.function = function if vector == 0x21 else None
         disk, dos = clock.disk, clock.dos
         service = self._table.get((vector, function)) or self._table.get((vector, None))
+        if board.key_watch and not is_question(vector, function):
+            board.key_watch.worked()
         try:
-            if service is None:
-                raise NotServed
-            service.run()
-        except NotServed as lack:
-            self._refuse(vector, function, str(lack))
-        if own_price := OWN_PRICES.get((vector, function)):
-            board.charge(own_price)
-        elif clock.dos == dos:
-            board.charge("other BIOS call" if vector in _BIOS_VECTORS else "other DOS call")
+            self._carry_out(vector, function, service)
+        except MustWait:
+            board.regs.ip = stub_offset(vector) + _WAIT_OFFSET
+        except Diverted:
+            board.charge("other DOS call")
+        else:
+            if own_price := OWN_PRICES.get((vector, function)):
+                board.charge(own_price)
+            elif clock.dos == dos:
+                board.charge("other BIOS call" if vector in _BIOS_VECTORS else "other DOS call")
         board.work.function = None
         if self.observer:
             name = service.name if service else _call_name(vector, function)
@@ -123,16 +156,29 @@ class Services:
         # Time has jumped, so the machine must work out afresh how far the CPU may run.
         board.cpu.stop()
 
-    def _refuse(self, vector: int, function: int, detail: str) -> None:
+    def _carry_out(self, vector: int, function: int, service: Service | None) -> None:
+        try:
+            if service is None:
+                raise NotServed if vector == 0x21 and self._strict_calls else Refused
+            self.around_dos_call(service.run) if vector == 0x21 else service.run()
+        except (NotServed, Refused) as lack:
+            self._refuse(vector, function, str(lack), as_real=isinstance(lack, Refused))
+
+    def _refuse(self, vector: int, function: int, detail: str, *, as_real: bool) -> None:
         board = self._board
         call = _call_name(vector, function)
         if about := ": ".join(filter(None, [_INTERRUPT_NAMES.get(vector), detail])):
             call += f" ({about})"
         message = f"unsupported call {call} at {board.caller()}"
-        if not self._keep_going:
+        if as_real:
+            outcome = "refused" if detail else "ignored"
+            board.notice(call, f"{call} at {board.caller()} was {outcome}, as on an XT")
+        elif self._keep_going:
+            board.notice(call, f"{message}, answered with an error")
+        else:
             raise UnsupportedCall(f"{message}; {option('keep_going', True)} answers it with an error instead")
-        board.notice(call, f"{message}, answered with an error")
-        board.return_flag(CARRY, True)
+        if detail or not as_real:
+            board.return_flag(CARRY, True)
         if vector == 0x21:
             # DOS answers an unknown function with AL=0, and an unknown subfunction with error 1.
             board.regs.ax = 1 if detail else function << 8

@@ -101,7 +101,7 @@ class Video:
         self._regs.ax = self._screen.columns << 8 | self._screen.mode
         self._regs.bh = self._screen.page
 
-    @serves(0x10, 0x11, 0x12, 0x1A, 0x1B, 0xEF, 0xFE)
+    @serves(0x10, 0x11, 0x12, 0x1A, 0x1B, 0xEF, 0xFE, 0xFF)
     def probe_for_later_adapter(self) -> None:
         """Programs learn that there is no EGA, VGA, Hercules driver or TopView from unchanged registers."""
 

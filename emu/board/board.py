@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeVar
 
 from emu.board.clock import Clock
 from emu.board.ports import Ports
@@ -55,6 +55,19 @@ class Device:
             setattr(self, name, state[name])
 
 
+class KeyWatch(Protocol):
+    """A system tells it what the program does, so that it can tell when the program waits for a key."""
+
+    def worked(self) -> None:
+        """The program has printed, used a file, or the like."""
+
+    def polled(self, *, idle: bool = False) -> None:
+        """It has asked for a key and found none, or with `idle` has said that it has nothing to do."""
+
+    def blocked(self) -> None:
+        """It is in a call that cannot end without a key."""
+
+
 _Kind = TypeVar("_Kind", bound=Device)
 
 
@@ -79,6 +92,8 @@ class Board:
         self.on_dos_call: Callable[[], None] | None = None
         """Called as a program enters INT 21h, whichever DOS it runs on."""
         self.calls_served = 0
+        self.key_watch: KeyWatch | None = None
+        """There is one while keys come through the keyboard."""
         self.key_listeners: list[Callable[[str], None]] = []
         self._empty_checks = self._last_empty_check = self._instructions_at_first_check = 0
 
@@ -192,6 +207,9 @@ class Board:
 
     def found_no_input(self) -> None:
         """A program that does nothing but check for input is waiting for it."""
+        if self.key_watch:
+            self.key_watch.polled()
+            return
         if self._last_empty_check != self.calls_served - 1 or not self._empty_checks:
             self._empty_checks, self._instructions_at_first_check = 0, self.cpu.instructions
         self._last_empty_check = self.calls_served

@@ -1,12 +1,12 @@
 """The host's end of the guest's standard input, output and error. Bytes pass unchanged."""
 
 import io
-import select
 from collections.abc import Callable
 from copy import copy
 from typing import Protocol
 
 from emu.errors import MachineError
+from proper16_base.host import can_read
 
 # How much input can be sought in, and how much output is kept in memory.
 MOST_KEPT_BYTES = 64 * 1024 * 1024
@@ -50,6 +50,9 @@ class Output:
 
 class Input:
     """A pipe is shown to the guest as DOS shows one: as a file, whose bytes are all there already."""
+
+    is_typed = False
+    """Whether it comes through the machine's keyboard."""
 
     def __init__(self, source: bytes | Source) -> None:
         self._source: Source = io.BytesIO(source) if isinstance(source, bytes) else source
@@ -96,6 +99,9 @@ class Input:
         self._patience = 0
         return True
 
+    def drop_type_ahead(self) -> None:
+        """A file has none."""
+
     def wait(self) -> bool:
         """Waits for a byte. False at the end."""
         return bool(self._peek(1))
@@ -140,7 +146,7 @@ class Input:
     def _source_ready(self) -> bool:
         self._before_waiting()
         try:
-            return bool(select.select([self._source], [], [], self._patience)[0])
+            return can_read(self._source.fileno(), self._patience)
         except (OSError, ValueError):
             # Not a pipe or a terminal, so reading it does not block.
             return True

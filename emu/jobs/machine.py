@@ -123,7 +123,7 @@ class Machine:
                 f"{self.save_disk or self.drive}: only a booted DOS has a disk of sectors; "
                 f"give {option('boot')}"
             )
-        return Hosted(self.drive)
+        return Hosted({"C": self.drive}, strict_calls=True)
 
     @contextmanager
     def power_on(

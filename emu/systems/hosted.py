@@ -1,6 +1,6 @@
 """The built-in DOS: the host carries out each call of DOS and the BIOS, and charges its modelled price."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from emu.bios.equipment import Equipment
@@ -17,22 +17,25 @@ from emu.systems.system import Exit, Step, System
 
 
 class Hosted(System):
-    def __init__(self, drive: Path) -> None:
-        self._drive = drive
+    def __init__(self, drives: Mapping[str, Path], *, strict_calls: bool = False) -> None:
+        """`drives` has a folder for each letter."""
+        self._drives, self._strict_calls = drives, strict_calls
         self._booted = False
 
     def boot(self, board: Board) -> None:
         self.board = board
-        services = self._services = Services(board, keep_going=board.settings.keep_going)
+        services = self._services = Services(
+            board, keep_going=board.settings.keep_going, strict_calls=self._strict_calls
+        )
         screen, timer = Screen(board), Timer(board)
-        services.add(Equipment(board), timer, Keyboard(board), Video(board, screen))
-        self.kernel = Kernel(board, screen, timer, self._drive, board.settings.codepage)
+        services.add(Equipment(board, self._drives), timer, Keyboard(board), Video(board, screen))
+        self.kernel = Kernel(board, screen, timer, self._drives, board.settings.codepage)
         self._booted = True
         startup.install(self.kernel, services)
 
     def prepare(self, step: Step) -> None:
         startup.prepare(self.kernel)
-        costs = self.kernel.volume.costs
+        costs = self.kernel.costs
         self._requests_before = costs.disk_reads, costs.disk_writes
 
     def start(self, step: Step, recorder: Recorder | None) -> str:
@@ -48,7 +51,7 @@ class Hosted(System):
         return self.kernel.exit_status is not None
 
     def finish(self) -> Exit:
-        kernel, costs = self.kernel, self.kernel.volume.costs
+        kernel, costs = self.kernel, self.kernel.costs
         image = range(linear(self._process.psp), self._process.image_end)
         return Exit(
             status=kernel.exit_status or 0,
@@ -65,4 +68,5 @@ class Hosted(System):
 
     def shut_down(self) -> None:
         if self._booted:
-            self.kernel.volume.release()
+            for disk in self.kernel.disks:
+                disk.volume.release()

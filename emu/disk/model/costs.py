@@ -41,12 +41,16 @@ class FileCosts:
         directories: Collection[str] = (),
         apart: Collection[str] = (),
         work: Work | None = None,
+        beside: "FileCosts | None" = None,
     ) -> None:
-        """`files` gives the size of each file and directory that is on the drive at the start."""
+        """`files` gives the size of each file and directory that is on the drive at the start.
+
+        A disk `beside` another shares DOS's buffers with it.
+        """
         self._settings, self._contents = settings, Contents(dict(files), directories, apart)
         self._own_time = 0
         self.work = work or Work(settings, lambda: self._own_time)
-        self._buffers = Buffers(self.work, settings.buffer_count)
+        self._buffers: Buffers = beside._buffers if beside else Buffers(self.work, settings.buffer_count)
         self._program: str | None = None
         self._overfull = self._has_been_read = False
         self._searched: dict[str, int] = {}

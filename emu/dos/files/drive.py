@@ -1,4 +1,4 @@
-"""A host folder as drive C:. This is the only module that turns a guest's name into a host path.
+"""A host folder as a drive. This is the only module that turns a guest's name into a host path.
 
 A guest's path is never joined to a host path. It is looked up, part by part, among the entries that
 listing the folder gave, so `..` and absolute paths have nothing outside to find. A symbolic link is
@@ -18,7 +18,7 @@ from emu.dos.structures.codes import Code, DosError
 from emu.dos.structures.names import Names, has_wildcards
 from emu.errors import MachineError
 
-DRIVE_NUMBER = 3
+HOME_LETTER = "C"
 READ_ONLY, HIDDEN, SYSTEM, VOLUME_LABEL, DIRECTORY, ARCHIVE = 1, 2, 4, 8, 16, 32
 LONGEST_DIRECTORY_PATH = 63
 _REFUSALS = {
@@ -30,6 +30,11 @@ _REFUSALS = {
     errno.EISDIR,
     errno.ENOTDIR,
 }
+
+
+def drive_number(letter: str) -> int:
+    """A: is 1."""
+    return (ord(letter) - 0x20 * ("a" <= letter <= "z") - 0x40) & 0xFF
 
 
 class Entry:
@@ -68,20 +73,25 @@ def host_errors(entry: Entry) -> Iterator[None]:
             raise DosError(Code.FILE_NOT_FOUND) from None
         if error.errno in _REFUSALS:
             raise DosError(Code.ACCESS_DENIED) from None
-        raise MachineError(f"C:\\{entry.path}: the host reports: {error.strerror}") from None
+        raise MachineError(f"\\{entry.path}: the host reports: {error.strerror}") from None
 
 
 class Drive:
-    def __init__(self, folder: Path, names: Names) -> None:
+    def __init__(self, folder: Path, names: Names, letter: str = HOME_LETTER) -> None:
         if not folder.is_dir():
             raise MachineError(f"{folder}: the drive must be a folder that exists")
-        self._folder = Path(os.path.realpath(folder))
+        self.folder = Path(os.path.realpath(folder))
         self.names = names
+        self.letter = letter
         self.root = self.current = Entry(None, "", "", is_directory=True)
+
+    @property
+    def number(self) -> int:
+        return drive_number(self.letter)
 
     def host_path(self, entry: Entry) -> Path:
         lineage = entry.lineage()
-        path = self._folder.joinpath(*(each.host_name for each in lineage))
+        path = self.folder.joinpath(*(each.host_name for each in lineage))
         # Checked at each use: moving a relative link changes where it leads.
         escapes = any(each.is_link for each in lineage) and not self._is_inside(path)
         if escapes or any(each.deleted for each in lineage):
@@ -114,7 +124,7 @@ class Drive:
     def parts(self, path: str) -> list[str]:
         """A guest's path as names from the root down. The last may hold wildcards."""
         if path[1:2] == ":":
-            if path[0] not in "cC":
+            if path[0].upper() != self.letter:
                 raise DosError(Code.PATH_NOT_FOUND)
             path = path[2:]
         parts = [] if path.startswith(("\\", "/")) else [entry.name for entry in self.current.lineage()]
@@ -163,10 +173,10 @@ class Drive:
     def entry_at(self, host_path: Path) -> Entry | None:
         """The entry for a host file, if it is on the drive."""
         path = Path(os.path.realpath(host_path.parent), host_path.name)
-        if not path.is_relative_to(self._folder):
+        if not path.is_relative_to(self.folder):
             return None
         entry: Entry | None = self.root
-        for host_name in path.relative_to(self._folder).parts:
+        for host_name in path.relative_to(self.folder).parts:
             entry = entry and next((each for each in self.slots(entry) if each.host_name == host_name), None)
         return entry
 
@@ -251,4 +261,4 @@ class Drive:
         return self._is_inside(Path(found.path)) and (stat.S_ISREG(mode) or stat.S_ISDIR(mode))
 
     def _is_inside(self, path: Path) -> bool:
-        return Path(os.path.realpath(path)).is_relative_to(self._folder)
+        return Path(os.path.realpath(path)).is_relative_to(self.folder)

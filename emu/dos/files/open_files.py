@@ -1,22 +1,32 @@
 """What a handle or an FCB can stand for: a file on the disk, a device, or one of the host's streams."""
 
+import struct
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import date, time, timedelta
 
 from emu.bios.screen import Screen
 from emu.board import Board
 from emu.board.streams import Input
 from emu.disk.model.streams import StreamCosts
-from emu.dos.files.drive import DRIVE_NUMBER, Entry
-from emu.dos.files.line_editor import edit_line
-from emu.dos.files.volume import Volume
+from emu.dos.files.calendar import Calendar
+from emu.dos.files.disks import Disk
+from emu.dos.files.drive import HOME_LETTER, Entry, drive_number
+from emu.dos.files.line_editor import LineEditor
 from emu.dos.structures.codes import Code, DosError
 
 # The bits of the device information word.
 IS_DEVICE, NOT_AT_END, RAW = 0x80, 0x40, 0x20
 _CONSOLE = 0x80D3
-_UNWRITTEN_FILE = 0x40 | DRIVE_NUMBER - 1
+_UNWRITTEN_FILE = NOT_AT_END | drive_number(HOME_LETTER) - 1
 _LONGEST_CONSOLE_LINE = 127
 _END_OF_FILE = b"\x1a"
+CTRL_C = 0x03
+_FIRST_DAY = date(1980, 1, 1)
+
+
+class Break(Exception):
+    """A call that watches for Ctrl-C has met one."""
 
 
 class File:
@@ -50,6 +60,13 @@ class File:
     def ready(self) -> bool:
         return False
 
+    def take_break(self) -> bool:
+        """Takes a Ctrl-C, if that is what comes next."""
+        return False
+
+    def stamp(self) -> tuple[int, int] | None:
+        return None
+
     def tell(self) -> int:
         return 0
 
@@ -79,6 +96,30 @@ class AbsentDevice(File):
         return super().write(data)
 
 
+class ClockDevice(File):
+    """CLOCK$: the days since 1980, and then the minutes, hours, hundredths and seconds."""
+
+    information = 0x80C8
+    _LAYOUT = struct.Struct("<H4B")
+
+    def __init__(self, board: Board, calendar: Calendar) -> None:
+        super().__init__(board)
+        self._calendar = calendar
+
+    def read(self, count: int) -> bytes:
+        super().read(count)
+        now = self._calendar.now()
+        days = (now.date() - _FIRST_DAY).days & 0xFFFF
+        return self._LAYOUT.pack(days, now.minute, now.hour, now.microsecond // 10_000, now.second)[:count]
+
+    def write(self, data: bytes) -> int:
+        with suppress(struct.error, ValueError):
+            days, minute, hour, hundredths, second = self._LAYOUT.unpack_from(data)
+            self._calendar.set_time(time(hour, minute, second, hundredths * 10_000))
+            self._calendar.set_date(_FIRST_DAY + timedelta(days))
+        return super().write(data)
+
+
 class Console(File):
     """CON, and the three standard streams. One that is redirected costs what a file does."""
 
@@ -95,7 +136,8 @@ class Console(File):
         self._screen = screen
         self._costs = costs
         self._send = send
-        self._line = b""
+        self._line = self._last_line = b""
+        self._editor = LineEditor()
         self.information = _UNWRITTEN_FILE if redirected else _CONSOLE
 
     @property
@@ -141,6 +183,9 @@ class Console(File):
         self.board.charge()
         return self._input.ready()
 
+    def take_break(self) -> bool:
+        return self._input.peek_key() == CTRL_C and self._input.read_key() is not None
+
     def _charge_read(self, position: int, count: int, wanted: int) -> None:
         if self.information & IS_DEVICE:
             self.board.work.do("character read", count)
@@ -150,15 +195,27 @@ class Console(File):
         self.board.charge()
 
     def _read_typed(self, count: int) -> bytes:
-        """A line at a time, ending in CR LF. Ctrl-Z marks the end."""
+        """A line at a time, ending in CR LF. One that begins with Ctrl-Z marks the end."""
         if count and not self._line:
-            echo = self.board.streams.write_error if self._input.is_terminal else lambda _text: None
-            line = edit_line(self._input.read_key, echo, _LONGEST_CONSOLE_LINE)
+            line = self._editor.edit(self._read_line_key, self._echo, _LONGEST_CONSOLE_LINE, self._last_line)
             if line is not None:
-                echo(b"\n")
-                self._line = (line + b"\r\n").partition(_END_OF_FILE)[0]
+                self._echo(b"\n")
+                self._line, self._last_line = b"" if line.startswith(_END_OF_FILE) else line + b"\r\n", line
         data, self._line = self._line[:count], self._line[count:]
         return data
+
+    def _read_line_key(self) -> int | None:
+        if (key := self._input.read_key()) == CTRL_C:
+            self._editor.cancel()
+            raise Break
+        return key
+
+    def _echo(self, text: bytes) -> None:
+        if self._input.is_typed:
+            self.board.streams.output.write(text)
+            self._screen.type(text)
+        elif self._input.is_terminal:
+            self.board.streams.write_error(text)
 
 
 class RedirectedInput(Console):
@@ -189,17 +246,17 @@ class RedirectedOutput(Console):
 class DiskFile(File):
     entry: Entry
 
-    def __init__(self, board: Board, volume: Volume, entry: Entry) -> None:
+    def __init__(self, board: Board, disk: Disk, entry: Entry) -> None:
         super().__init__(board)
-        self._volume = volume
+        self.volume = disk.volume
         self.entry = entry
-        self.information = _UNWRITTEN_FILE
+        self.information = NOT_AT_END | disk.drive.number - 1
         self._position = 0
 
     def read(self, count: int) -> bytes:
         if not self.readable:
             raise DosError(Code.ACCESS_DENIED)
-        data = self._volume.read(self.entry, self._position, count)
+        data = self.volume.read(self.entry, self._position, count)
         self._position += len(data)
         return data
 
@@ -209,14 +266,17 @@ class DiskFile(File):
             raise DosError(Code.ACCESS_DENIED)
         self.information &= ~NOT_AT_END
         if not data:
-            self._volume.set_size(self.entry, self._position)
+            self.volume.set_size(self.entry, self._position)
             return 0
-        count = self._volume.write(self.entry, self._position, data)
+        count = self.volume.write(self.entry, self._position, data)
         self._position += count
         return count
 
     def ready(self) -> bool:
         return self._position < self.size()
+
+    def stamp(self) -> tuple[int, int]:
+        return self.volume.stamp(self.entry)
 
     def tell(self) -> int:
         return self._position
@@ -225,7 +285,7 @@ class DiskFile(File):
         self._position = position
 
     def size(self) -> int:
-        return self._volume.size(self.entry)
+        return self.volume.size(self.entry)
 
     def close(self) -> None:
-        self._volume.close(self.entry)
+        self.volume.close(self.entry)

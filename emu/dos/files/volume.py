@@ -3,18 +3,21 @@
 import os
 import stat
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 from itertools import islice
 
 from emu.board import Board
 from emu.disk.model.costs import FileCosts
 from emu.disk.placement import is_for_the_host
+from emu.disk.volume_format import work_format
 from emu.dos.files.calendar import to_stamp
 from emu.dos.files.drive import ARCHIVE, DIRECTORY, HIDDEN, READ_ONLY, SYSTEM, Drive, Entry, host_errors
 from emu.dos.structures.codes import Code, DosError
 from emu.dos.structures.executable import Executable
 from emu.errors import DiskFull
 from emu.hardware import Cost
+from proper16_base.host import O_BINARY, read_at, write_at
 
 # A folder with more entries is not taken to be the disk's contents, and no directory grows past it.
 MOST_ENTRIES = 4096
@@ -24,7 +27,15 @@ _SETTABLE = READ_ONLY | HIDDEN | SYSTEM | ARCHIVE
 
 
 class Volume:
-    def __init__(self, board: Board, drive: Drive, now: Callable[[], tuple[int, int]]) -> None:
+    def __init__(
+        self, board: Board, drive: Drive, now: Callable[[], tuple[int, int]], home: "Volume | None" = None
+    ) -> None:
+        """A further drive shares DOS's buffers with `home`. A: and B: are floppy drives."""
+        settings = board.settings
+        if home and settings.disk != "none":
+            settings = replace(settings, disk="floppy" if drive.letter in "AB" else "hard")
+        self.shape = work_format(settings)
+        self.spec, self.is_floppy = settings.disk_spec, settings.disk == "floppy"
         self._board = board
         self._drive = drive
         self._now = now
@@ -37,7 +48,14 @@ class Volume:
         apart = {
             entry.path for entry in entries if not entry.is_directory and is_for_the_host(entry.host_name)
         }
-        self.costs = FileCosts(board.settings, sizes, directories=directories, apart=apart, work=board.work)
+        self.costs: FileCosts = FileCosts(
+            settings,
+            sizes,
+            directories=directories,
+            apart=apart,
+            work=board.work,
+            beside=home.costs if home else None,
+        )
         self._too_many = too_many
 
     @property
@@ -113,7 +131,7 @@ class Volume:
     def peek(self, entry: Entry, count: int, position: int = 0) -> bytes:
         """Reads at no cost."""
         with host_errors(entry):
-            return os.pread(self._descriptor(entry), count, position)
+            return read_at(self._descriptor(entry), count, position)
 
     def read(self, entry: Entry, position: int, count: int) -> bytes:
         data = self.peek(entry, count, position)
@@ -129,16 +147,16 @@ class Volume:
             with host_errors(entry):
                 done = 0
                 while done < count:
-                    done += os.pwrite(descriptor, data[done:count], position + done)
+                    done += write_at(descriptor, data[done:count], position + done)
             entry.stamp = self._now()
         if count < len(data):
-            self._refuse_for_room(f"C:\\{entry.path}")
+            self._refuse_for_room(f"{self._drive.letter}:\\{entry.path}")
         return count
 
     def set_size(self, entry: Entry, size: int) -> None:
         descriptor = self._descriptor(entry)
         if self.costs.room(entry.path, 0, size) < size:
-            self._refuse_for_room(f"C:\\{entry.path}")
+            self._refuse_for_room(f"{self._drive.letter}:\\{entry.path}")
             return
         self._charge(self.costs.write(entry.path, size, 0))
         with host_errors(entry):
@@ -156,6 +174,8 @@ class Volume:
 
     def rename(self, entry: Entry, directory: Entry, name: str) -> None:
         old_path = entry.path
+        # Windows neither renames nor deletes what is open.
+        self.release()
         self._drive.move(entry, directory, name)
         self._charge(self.costs.rename(old_path, entry.path))
 
@@ -168,22 +188,20 @@ class Volume:
         self._charge(self.costs.make_directory(entry.path))
 
     def remove_directory(self, entry: Entry) -> None:
-        if entry is self._drive.current:
-            raise DosError(Code.CURRENT_DIRECTORY)
         self._remove(entry)
 
     def _add(self, directory: Entry, name: str, *, is_directory: bool) -> Entry:
         is_real_root = directory is self._drive.root and not self._overfull
-        most = self._board.settings.disk_spec.root_entries if is_real_root else MOST_ENTRIES
+        most = self.spec.root_entries if is_real_root else MOST_ENTRIES
         self._drive.slots(directory)
         if len(directory.by_name) >= most:
-            self._refuse_for_room(f"{name}: the directory C:\\{directory.path} holds at most {most} entries")
+            self._refuse_for_room(f"{name}: the directory \\{directory.path} holds at most {most} entries")
             raise DosError(Code.ACCESS_DENIED)
         return self._drive.add(directory, name, is_directory=is_directory)
 
     def _remove(self, entry: Entry) -> None:
-        self._drive.remove(entry)
         self._drop_descriptor(entry)
+        self._drive.remove(entry)
         self._refused_writes = 0
         self._charge(self.costs.delete(entry.path))
 
@@ -206,7 +224,7 @@ class Volume:
             path = self._drive.host_path(entry)
             with host_errors(entry):
                 self._descriptors[entry] = os.open(
-                    path, os.O_RDWR if os.access(path, os.W_OK) else os.O_RDONLY
+                    path, O_BINARY | (os.O_RDWR if os.access(path, os.W_OK) else os.O_RDONLY)
                 )
         return self._descriptors[entry]
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from emu.board import linear
-from emu.dos.files.drive import DRIVE_NUMBER
+from emu.dos.files.drive import HOME_LETTER
 from emu.dos.kernel.state import Kernel, Process
 from emu.dos.structures import psp
 from emu.dos.structures.arena import FREE
@@ -22,11 +22,12 @@ class Invocation(NamedTuple):
     """The last 128 bytes of the PSP."""
     first_fcb: bytes
     second_fcb: bytes
+    letter: str = HOME_LETTER
 
 
 def environment_block(kernel: Kernel, invocation: Invocation) -> bytes:
     """Since DOS 3, the program's own path follows the variables."""
-    own_path = kernel.names.encode(f"C:\\{invocation.path}")
+    own_path = kernel.names.encode(f"{invocation.letter}:\\{invocation.path}")
     return (invocation.variables or b"\0") + b"\0\1\0" + own_path + b"\0"
 
 
@@ -62,7 +63,8 @@ def load_process(kernel: Kernel, program: Executable, invocation: Invocation) ->
     else:
         cs, ip = (start + program.entry[0]) & 0xFFFF, program.entry[1]
         ss, sp = (start + program.stack[0]) & 0xFFFF, program.stack[1]
-    bad_drives = bytes(0 if fcb[0] <= DRIVE_NUMBER else 0xFF for fcb in invocation[-2:])
+    fcbs = (invocation.first_fcb, invocation.second_fcb)
+    bad_drives = bytes(0 if kernel.disks.exists(fcb[0]) else 0xFF for fcb in fcbs)
     # What MS-DOS happens to leave in CX, DX, SI, DI and BP is relied on by some small programs.
     registers = {"ax": int.from_bytes(bad_drives, "little"), "bx": 0, "cx": 0xFF, "dx": segment}
     registers |= {"si": ip, "di": sp, "bp": 0x091C, "ds": segment, "es": segment}

@@ -1,6 +1,6 @@
 """The state that DOS's services share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,11 +8,11 @@ from emu.bios.screen import Screen
 from emu.bios.timer import Timer
 from emu.board import Board, linear
 from emu.dos.files.calendar import Calendar, to_stamp
-from emu.dos.files.drive import Drive, Entry
+from emu.dos.files.disks import Disk, Disks
+from emu.dos.files.drive import Entry
 from emu.dos.files.file_table import FileTable
-from emu.dos.files.open_files import AbsentDevice, Console, File
-from emu.dos.files.search import Searches
-from emu.dos.files.volume import Volume
+from emu.dos.files.open_files import AbsentDevice, ClockDevice, Console, File
+from emu.dos.kernel.handlers import Handlers
 from emu.dos.structures import psp
 from emu.dos.structures.arena import Arena
 from emu.dos.structures.codes import Code, DosError
@@ -21,7 +21,7 @@ from emu.dos.structures.names import Names
 # Where DOS keeps the little that it needs in the guest's RAM.
 DATA_SEGMENT = 0x70
 SHELL_SEGMENT = 0xB0
-DEVICES = {"CON", "NUL", "AUX", "PRN", "COM1", "COM2", "LPT1", "LPT2", "LPT3"}
+DEVICES = {"CON", "NUL", "CLOCK$", "AUX", "PRN", "COM1", "COM2", "LPT1", "LPT2", "LPT3"}
 _LONGEST_PATH = 128
 
 
@@ -40,18 +40,26 @@ class Kernel:
     arena: Arena
     """Laid out when the first program starts."""
 
-    def __init__(self, board: Board, screen: Screen, timer: Timer, folder: Path, encoding: str) -> None:
+    def __init__(
+        self, board: Board, screen: Screen, timer: Timer, folders: Mapping[str, Path], encoding: str
+    ) -> None:
         self.board = board
         self.screen = screen
         self.names = Names(encoding)
         self.calendar = Calendar(timer, board.settings.date)
-        self.drive = Drive(folder, self.names)
-        self.volume = Volume(board, self.drive, lambda: to_stamp(self.calendar.now()))
+        self.handlers = Handlers(board)
+        self.disks = Disks(board, folders, self.names, lambda: to_stamp(self.calendar.now()))
+        self.disks.on_empty_drive = self.handlers.drive_not_ready
+        self.costs = self.disks.home.volume.costs
+        """Of C:, and of what belongs to no drive."""
         self.files = FileTable(board, lambda: self.psp)
-        self.searches = Searches(self.drive, self.volume)
+        self.checks_break = False
+        """BREAK ON: every call looks for Ctrl-C."""
         self.psp = SHELL_SEGMENT
         self.transfer_address = (SHELL_SEGMENT, psp.COMMAND_TAIL)
         self.last_error = 0
+        self.showed_fat = False
+        """Whether the program has asked where the FAT is."""
         self.outside_program: str | None = None
         """The first program's name, if its file is not on the drive."""
         self.processes: list[Process] = []
@@ -70,18 +78,24 @@ class Kernel:
             raise DosError(Code.PATH_NOT_FOUND)
         return self.names.decode(text)
 
-    def find(self, address: int) -> Entry:
+    def find(self, address: int) -> tuple[Disk, Entry]:
         """A search that fails has still read the directory."""
         path = self.read_path(address)
+        disk = self.disks.of_path(path)
         try:
-            return self.drive.find(path)
+            return disk, disk.drive.find(path)
         except DosError:
-            self.volume.look_up(self.drive.full_name(path))
+            disk.volume.look_up(disk.drive.full_name(path))
             if path.upper() == f"C:\\{self.outside_program}":
                 self.board.notice(
                     "own file", f"the program looked for its own file as {path}; copy it to the drive"
                 )
             raise
+
+    def locate(self, path: str) -> tuple[Disk, Entry, str]:
+        """The disk and the directory that a path leads to, and the name within it."""
+        disk = self.disks.of_path(path)
+        return disk, *disk.drive.locate(path)
 
     def device_name(self, path: str) -> str | None:
         """A device is in every directory, and in \\DEV, with any extension."""
@@ -89,8 +103,9 @@ class Kernel:
         name = self.names.upper(last.rpartition(":")[2].partition(".")[0].rstrip(" "))
         if name not in DEVICES:
             return None
-        if directory.upper().removeprefix("C:") not in ("", "\\DEV"):
-            self.drive.directory(self.drive.parts(directory))
+        if directory.upper().rpartition(":")[2] not in ("", "\\DEV"):
+            drive = self.disks.of_path(directory).drive
+            drive.directory(drive.parts(directory))
         return name
 
     def open_device(self, name: str) -> File:
@@ -98,10 +113,12 @@ class Kernel:
             return Console(
                 self.board,
                 self.screen,
-                self.volume.costs.streams,
+                self.costs.streams,
                 self.board.streams.output.write,
                 redirected=False,
             )
+        if name == "CLOCK$":
+            return ClockDevice(self.board, self.calendar)
         return File(self.board) if name == "NUL" else AbsentDevice(self.board, name)
 
     def create_child_psp(self, segment: int, memory_top: int, template: bytes = bytes(psp.PSP_BYTES)) -> None:

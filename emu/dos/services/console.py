@@ -1,13 +1,15 @@
 """The character functions. They use handles 0 to 4, so they follow redirection.
 
-Unlike DOS, they neither expand tabs nor watch for Ctrl-C: bytes pass unchanged.
+Unlike DOS, they do not expand tabs, and output does not look for a Ctrl-C in redirected input.
 """
 
 from contextlib import suppress
 
 from emu.bios.services import serves
 from emu.board import ZERO
-from emu.dos.files.line_editor import edit_line
+from emu.dos.files.line_editor import LineEditor
+from emu.dos.files.open_files import CTRL_C, Break
+from emu.dos.kernel.state import Kernel
 from emu.dos.services.calls import DOS, Family
 from emu.dos.structures.codes import DosError
 from emu.errors import MachineError
@@ -17,16 +19,23 @@ _END_OF_FILE = 0x1A
 
 
 class Characters(Family):
+    def __init__(self, kernel: Kernel) -> None:
+        super().__init__(kernel)
+        self._editor = LineEditor()
+
     @serves(DOS, 0x01)
     def read_character_with_echo(self) -> None:
         self.read_character()
         self._write(_OUTPUT, bytes([self.regs.al]))
 
-    @serves(DOS, 0x07, 0x08)
+    @serves(DOS, 0x07)
+    def read_raw_character(self) -> None:
+        self.regs.al = self._awaited_byte()
+
+    @serves(DOS, 0x08)
     def read_character(self) -> None:
-        character = self._read_byte(_INPUT)
-        if character is None:
-            raise self.board.no_more_input()
+        if (character := self._awaited_byte()) == CTRL_C:
+            raise Break
         self.regs.al = character
 
     @serves(DOS, 0x02)
@@ -74,24 +83,35 @@ class Characters(Family):
     def read_line(self) -> None:
         address = self.board.ds_dx
         if room := self.board.read_byte(address):
-            line = edit_line(self._read_key, lambda text: self._write(_OUTPUT, text), room - 1)
+            before, ended, _ = self.cpu.read(
+                address + 2, min(self.board.read_byte(address + 1) + 1, room)
+            ).partition(b"\r")
+            line = self._editor.edit(
+                self._read_key, lambda text: self._write(_OUTPUT, text), room - 1, before if ended else b""
+            )
             if line is None:
                 raise self.board.no_more_input()
             self.cpu.write(address + 1, bytes([len(line)]) + line + b"\r")
 
     @serves(DOS, 0x0B)
     def check_input(self) -> None:
-        self.regs.al = 0xFF if self._ready() else 0
+        ready = self._ready()
+        if ready and self.kernel.files.file(_INPUT).take_break():
+            raise Break
+        self.regs.al = 0xFF if ready else 0
 
     @serves(DOS, 0x0C)
     def flush_and_read(self) -> None:
-        """Nothing is flushed: what waits in a pipe is the answer to this prompt, not type-ahead."""
+        """Only the keyboard is flushed: what waits in a pipe is the answer to this prompt."""
+        self.board.streams.input.drop_type_ahead()
         match self.regs.al:
             case 0x01:
                 self.read_character_with_echo()
             case 0x06:
                 self.direct_console()
-            case 0x07 | 0x08:
+            case 0x07:
+                self.read_raw_character()
+            case 0x08:
                 self.read_character()
             case 0x0A:
                 self.read_line()
@@ -112,10 +132,19 @@ class Characters(Family):
             return self.kernel.files.file(handle).read_byte()
         return None
 
+    def _awaited_byte(self) -> int:
+        if (character := self._read_byte(_INPUT)) is None:
+            raise self.board.no_more_input()
+        return character
+
     def _read_key(self) -> int | None:
+        key = None
         with suppress(DosError):
-            return self.kernel.files.file(_INPUT).read_key()
-        return None
+            key = self.kernel.files.file(_INPUT).read_key()
+        if key == CTRL_C:
+            self._editor.cancel()
+            raise Break
+        return key
 
     def _write(self, handle: int, text: bytes) -> None:
         if text:

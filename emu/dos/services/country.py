@@ -2,7 +2,7 @@
 
 import struct
 
-from emu.bios.services import NotServed
+from emu.bios.services import Refused
 from emu.board import linear
 from emu.dos.kernel.state import DATA_SEGMENT, Kernel
 from emu.dos.services.calls import Family, carry_call, status_call
@@ -66,12 +66,12 @@ class Country(Family):
         elif function == 0x23:
             regs.ax = {b"N": 0, b"Y": 1}.get(bytes([regs.dl]).upper(), 2)
         else:
-            raise NotServed(f"country information AL={function:02X}h")
+            raise Refused(f"country information AL={function:02X}h")
 
     @carry_call(0x66)
     def code_page(self) -> None:
         if self.regs.al != 1:
-            raise NotServed("switching the code page")
+            raise Refused("switching the code page")
         self.regs.bx = self.regs.dx = _CODE_PAGE
 
     def _give(self, answer: bytes) -> None:

@@ -1,7 +1,10 @@
 """Files by file control block: the calls of DOS 1, which came from CP/M."""
 
+from emu.bios.services import NotServed
 from emu.board import Board, linear
-from emu.dos.files.drive import DRIVE_NUMBER, Entry
+from emu.dos.files.calendar import to_stamp
+from emu.dos.files.disks import Disk
+from emu.dos.files.drive import Entry
 from emu.dos.files.open_files import DiskFile, File
 from emu.dos.files.search import Found
 from emu.dos.kernel.state import Kernel
@@ -18,6 +21,8 @@ _SEARCH_STATE = 0x0D
 _RECORDS_A_BLOCK = _DEFAULT_RECORD_BYTES = 128
 _DONE, _NO_DATA, _PAST_SEGMENT, _PARTIAL = range(4)
 _DISK_FULL = 1
+_IS_DEVICE = 0x40
+_NO_DIRECTORY = 0xFFFF
 
 
 class Fcb:
@@ -39,8 +44,6 @@ class Fcb:
         self._board.pack(layout, self.address + offset, *values)
 
     def field(self, offset: int = _NAME) -> bytes:
-        if self.get("B", 0) not in (0, DRIVE_NUMBER):
-            raise DosError(Code.INVALID_DRIVE)
         return self._board.cpu.read(self.address + offset, 11)
 
     @property
@@ -81,31 +84,32 @@ class ControlBlocks(Family):
         super().__init__(kernel)
         # Programs copy FCBs, use closed ones and never close others. So a file's number lasts the run.
         self._files: dict[int, File] = {}
-        self._numbers: dict[Entry | str, int] = {}
+        self._numbers: dict[tuple[Entry | str, int], int] = {}
 
     @status_call(0x0F)
     def open_by_fcb(self) -> None:
         fcb = Fcb(self.board)
         if not self._attach_device(fcb):
             entry = self._matches(fcb)[0].entry
-            self.kernel.volume.open(entry, writing=False)
+            self._disk(fcb).volume.open(entry, writing=False)
             self._attach(fcb, entry)
 
     @status_call(0x16)
     def create_by_fcb(self) -> None:
         fcb, kernel = Fcb(self.board), self.kernel
         if not self._attach_device(fcb):
-            name = kernel.names.from_field(fcb.field())
-            self._attach(fcb, kernel.volume.create(kernel.drive.current, name, fcb.attributes), is_new=True)
+            name, disk = kernel.names.from_field(fcb.field()), self._disk(fcb)
+            self._attach(fcb, disk.volume.create(disk.drive.current, name, fcb.attributes), is_new=True)
 
     @status_call(0x10)
     def close_by_fcb(self) -> None:
         fcb = Fcb(self.board)
         file = self._file(fcb)
-        if file.entry and fcb.get("B", _WRITTEN):
+        if isinstance(file, DiskFile) and fcb.get("B", _WRITTEN):
             # DOS copies these fields to the directory, and programs set them to trim or date a file.
-            if (size := fcb.get("I", _FILE_SIZE)) < file.size():
-                self.kernel.volume.set_size(file.entry, size)
+            if (size := fcb.get("I", _FILE_SIZE)) != file.size():
+                self._check_cut()
+                file.volume.set_size(file.entry, size)
             file.entry.stamp = (fcb.get("H", _DATE), fcb.get("H", _DATE + 2))
             fcb.put("B", _WRITTEN, 0)
         file.close()
@@ -113,7 +117,13 @@ class ControlBlocks(Family):
     @status_call(0x11)
     def find_first_by_fcb(self) -> None:
         fcb = Fcb(self.board)
-        fcb.put("IH", _SEARCH_STATE, 0, self.kernel.searches.number(self.kernel.drive.current))
+        if device := self._device(fcb):
+            fcb.put("IH", _SEARCH_STATE, 0, _NO_DIRECTORY)
+            stamp = to_stamp(self.kernel.calendar.now())
+            self._give_entry(fcb, fcb.get("B", 0) or self.kernel.disks.current, device, _IS_DEVICE, stamp, 0)
+            return
+        disk = self._disk(fcb)
+        fcb.put("IH", _SEARCH_STATE, 0, disk.searches.number(disk.drive.current))
         self._search(fcb)
 
     @status_call(0x12)
@@ -122,8 +132,8 @@ class ControlBlocks(Family):
 
     @status_call(0x13)
     def delete_by_fcb(self) -> None:
-        volume = self.kernel.volume
-        entries = [found.entry for found in self._matches(Fcb(self.board))]
+        fcb = Fcb(self.board)
+        volume, entries = self._disk(fcb).volume, [found.entry for found in self._matches(fcb)]
         deletable = [entry for entry in entries if not entry.is_directory and not volume.is_protected(entry)]
         if not deletable:
             raise DosError(Code.ACCESS_DENIED)
@@ -133,18 +143,18 @@ class ControlBlocks(Family):
     @status_call(0x17)
     def rename_by_fcb(self) -> None:
         fcb, kernel = Fcb(self.board), self.kernel
-        pattern = fcb.field(_NEW_NAME)
+        pattern, disk = self._pattern(fcb, _NEW_NAME), self._disk(fcb)
         for found in self._matches(fcb):
             pairs = zip(pattern, kernel.names.to_field(found.name), strict=True)
             name = kernel.names.from_field(bytes(old if new == 0x3F else new for new, old in pairs))
             if found.name.startswith(".") or kernel.device_name(name):
                 raise DosError(Code.ACCESS_DENIED)
-            kernel.volume.rename(found.entry, kernel.drive.current, name)
+            disk.volume.rename(found.entry, disk.drive.current, name)
 
     @status_call(0x23)
     def file_size_by_fcb(self) -> None:
-        fcb, volume = Fcb(self.board), self.kernel.volume
-        entry = self._matches(fcb)[0].entry
+        fcb = Fcb(self.board)
+        volume, entry = self._disk(fcb).volume, self._matches(fcb)[0].entry
         size = volume.size(entry)
         volume.look_up(entry.path)
         fcb.random_record = -(-size // fcb.record_bytes)
@@ -183,55 +193,73 @@ class ControlBlocks(Family):
         name, length = parse_fcb_name(text, regs.al, self.cpu.read(address, 12))
         self.cpu.write(address, name + bytes(4))
         regs.si += length
-        if b":" in text[:length] and name[0] > DRIVE_NUMBER:
+        if b":" in text[:length] and not self.kernel.disks.exists(name[0] or -1):
             return 0xFF
         return has_wildcards(self.kernel.names.decode(text[:length]))
 
-    def _pattern(self, fcb: Fcb) -> bytes:
+    def _disk(self, fcb: Fcb) -> Disk:
+        return self.kernel.disks.numbered(fcb.get("B", 0))
+
+    def _pattern(self, fcb: Fcb, offset: int = _NAME) -> bytes:
         names = self.kernel.names
-        return names.encode(names.upper(names.decode(fcb.field())))
+        return names.to_field(names.from_field(fcb.field(offset)))
 
     def _matches(self, fcb: Fcb) -> list[Found]:
-        kernel = self.kernel
-        found = list(kernel.searches.matches(kernel.drive.current, self._pattern(fcb), fcb.attributes))
+        drive, volume, searches = self._disk(fcb)
+        found = list(searches.matches(drive.current, self._pattern(fcb), fcb.attributes))
         if not found:
-            kernel.volume.look_up()
+            volume.look_up()
             raise DosError(Code.FILE_NOT_FOUND)
         return found
 
     def _search(self, fcb: Fcb) -> None:
-        """The result is an unopened FCB of the same kind, which is also the directory entry."""
-        kernel, volume = self.kernel, self.kernel.volume
         slot, number = self.board.unpack("IH", fcb.address + _SEARCH_STATE)
-        found = kernel.searches.next_match(number, self._pattern(fcb), fcb.attributes, slot)
-        fcb.put("I", _SEARCH_STATE, found.next_slot)
-        address = linear(*kernel.transfer_address)
+        drive, volume, searches = self._disk(fcb)
+        entry, name, next_slot = searches.next_match(number, self._pattern(fcb), fcb.attributes, slot)
+        fcb.put("I", _SEARCH_STATE, next_slot)
+        self._give_entry(
+            fcb, drive.number, name, volume.attributes(entry), volume.stamp(entry), volume.size(entry)
+        )
+
+    def _give_entry(
+        self, fcb: Fcb, drive: int, name: str, attributes: int, stamp: tuple[int, int], size: int
+    ) -> None:
+        """A search's result is an unopened FCB of the same kind, which is also the directory entry."""
+        address, (date, time) = linear(*self.kernel.transfer_address), stamp
         if fcb.is_extended:
             self.board.pack("B5xB", address, _EXTENDED, fcb.attributes)
             address += _PREFIX_BYTES
-        name, attributes = kernel.names.to_field(found.name), volume.attributes(found.entry)
-        date, time = volume.stamp(found.entry)
-        size = volume.size(found.entry)
-        self.board.pack("B11sB10xHH2xI", address, DRIVE_NUMBER, name, attributes, time, date, size)
+        field = self.kernel.names.to_field(name)
+        self.board.pack("B11sB10xHH2xI", address, drive, field, attributes, time, date, size)
+
+    def _device(self, fcb: Fcb) -> str | None:
+        """A device's drive and extension do not matter."""
+        return self.kernel.device_name(self.kernel.names.from_field(fcb.field()[:8]))
 
     def _attach_device(self, fcb: Fcb) -> bool:
-        """A device's drive does not matter."""
-        device = self.kernel.device_name(self.kernel.names.from_field(self.cpu.read(fcb.address + _NAME, 8)))
-        if device:
+        if device := self._device(fcb):
             self._attach(fcb, device)
         return device is not None
 
     def _attach(self, fcb: Fcb, target: Entry | str, *, is_new: bool = False) -> None:
         kernel = self.kernel
-        number = self._numbers.setdefault(target, len(self._numbers) + 1)
+        drive = fcb.get("B", 0) or kernel.disks.current
+        number = self._numbers.setdefault((target, drive), len(self._numbers) + 1)
         if isinstance(target, str):
-            file, stamp = kernel.open_device(target), (0, 0)
+            file = kernel.open_device(target)
         else:
-            file, stamp = DiskFile(self.board, kernel.volume, target), kernel.volume.stamp(target)
-            file.writable = is_new or not kernel.volume.is_protected(target)
+            disk = self._disk(fcb)
+            file = DiskFile(self.board, disk, target)
+            file.writable = is_new or not disk.volume.is_protected(target)
         self._files[number] = file
-        fcb.put("B", 0, DRIVE_NUMBER)
+        stamp = file.stamp() or to_stamp(kernel.calendar.now())
+        fcb.put("B", 0, drive)
         fcb.put("HHIHHIB", _BLOCK, 0, _DEFAULT_RECORD_BYTES, file.size(), *stamp, number, is_new)
+
+    def _check_cut(self) -> None:
+        """CHKDSK of DOS 1 takes function 1Bh's answer for the FAT, and would cut every file to fit it."""
+        if self.kernel.showed_fat:
+            raise NotServed("the drive is a folder, and has no FAT by which to mend a file")
 
     def _file(self, fcb: Fcb) -> File:
         file = self._files.get(fcb.get("I", _FILE_NUMBER))
@@ -265,11 +293,11 @@ class ControlBlocks(Family):
         """Writing no records makes the file end there."""
         size = fcb.record_bytes
         data = self.cpu.read(address, count * size)
-        if file.entry is None:
+        if not isinstance(file, DiskFile):
             # Text goes to a device in whole records, padded after a Ctrl-Z.
             file.write(data.partition(b"\x1a")[0])
             return _DONE, count
         done = file.write(data) // size
-        fcb.put("IHH", _FILE_SIZE, file.size(), *self.kernel.volume.stamp(file.entry))
+        fcb.put("IHH", _FILE_SIZE, file.size(), *file.stamp())
         fcb.put("B", _WRITTEN, 1)
         return _DISK_FULL if done < count else _DONE, done

@@ -2,10 +2,10 @@
 
 from itertools import count
 
-from emu.bios.services import NotServed
+from emu.bios.services import NotServed, Refused
 from emu.board import linear
 from emu.dos.files.calendar import to_stamp
-from emu.dos.files.drive import DRIVE_NUMBER
+from emu.dos.files.disks import FLOPPY_DRIVES
 from emu.dos.files.open_files import IS_DEVICE, DiskFile, File
 from emu.dos.services.calls import Family, carry_call
 from emu.dos.structures import psp
@@ -13,6 +13,7 @@ from emu.dos.structures.codes import Code, DosError
 
 _READ, _WRITE, _BOTH = range(3)
 _PRIVATE = 0x80
+_TRACK_REQUESTS = (0x41, 0x42, 0x61, 0x62)
 _OPENED, _CREATED, _REPLACED = 1, 2, 3
 
 
@@ -78,7 +79,7 @@ class Handles(Family):
         # DOS does not refuse a position before the start. It wraps round.
         file.seek((origin + (regs.cx << 16 | regs.dx)) & 0xFFFFFFFF)
         regs.dx, regs.ax = divmod(file.tell(), 0x10000)
-        self.board.clock.charge(self.kernel.volume.costs.seek())
+        self.board.clock.charge(self.kernel.costs.seek())
 
     @carry_call(0x45)
     def duplicate_handle(self) -> None:
@@ -92,13 +93,13 @@ class Handles(Family):
 
     @carry_call(0x57)
     def file_date(self) -> None:
-        entry, regs, kernel = self._file().entry, self.regs, self.kernel
+        file, regs = self._file(), self.regs
         if regs.al == 0:
-            regs.dx, regs.cx = kernel.volume.stamp(entry) if entry else to_stamp(kernel.calendar.now())
+            regs.dx, regs.cx = file.stamp() or to_stamp(self.kernel.calendar.now())
         elif regs.al != 1:
             raise DosError(Code.INVALID_FUNCTION)
-        elif entry:
-            entry.stamp = (regs.dx, regs.cx)
+        elif file.entry:
+            file.entry.stamp = (regs.dx, regs.cx)
 
     @carry_call(0x5C)
     def lock_region(self) -> None:
@@ -137,10 +138,12 @@ class Handles(Family):
             case 0x07:
                 self._file()
                 regs.al = 0xFF
-            case 0x08 | 0x09 | 0x0E if regs.bl not in (0, DRIVE_NUMBER):
+            case 0x08 | 0x09 | 0x0E if not self.kernel.disks.exists(regs.bl):
                 raise DosError(Code.INVALID_DRIVE)
             case 0x08:
-                regs.ax = int(self.board.settings.disk != "floppy")
+                disks = self.kernel.disks
+                number = regs.bl or disks.current
+                regs.ax = int(number not in FLOPPY_DRIVES and not disks.numbered(number).volume.is_floppy)
             case 0x09:
                 # The drive is local, and not substituted.
                 regs.dx = 0x0800
@@ -149,15 +152,20 @@ class Handles(Family):
             case 0x0E:
                 # The drive has only one letter.
                 regs.al = 0
+            case 0x0D if regs.cl in _TRACK_REQUESTS:
+                raise NotServed("the drive is a folder, and has no tracks")
             case other:
-                raise NotServed(f"device control AL={other:02X}h")
+                raise Refused(f"device control AL={other:02X}h")
 
     def _file(self) -> File:
         return self.kernel.files.file(self.regs.bx)
 
     def _exists(self, address: int) -> bool:
-        path, drive = self.kernel.read_path(address), self.kernel.drive
-        return bool(self.kernel.device_name(path) or drive.child(*drive.locate(path)))
+        path = self.kernel.read_path(address)
+        if self.kernel.device_name(path):
+            return True
+        disk, directory, name = self.kernel.locate(path)
+        return disk.drive.child(directory, name) is not None
 
     def _create(self, address: int, attributes: int) -> int:
         kernel = self.kernel
@@ -167,8 +175,9 @@ class Handles(Family):
         if device := kernel.device_name(path):
             self.board.charge("device opened")
             return kernel.files.add(kernel.open_device(device))
-        entry = kernel.volume.create(*kernel.drive.locate(path), attributes & 0xFF)
-        return kernel.files.add(DiskFile(self.board, kernel.volume, entry))
+        disk, directory, name = kernel.locate(path)
+        entry = disk.volume.create(directory, name, attributes & 0xFF)
+        return kernel.files.add(DiskFile(self.board, disk, entry))
 
     def _open(self, address: int, mode: int) -> int:
         kernel, access = self.kernel, mode & 7
@@ -179,9 +188,9 @@ class Handles(Family):
             self.board.charge("device opened")
             file = kernel.open_device(device)
         else:
-            entry = kernel.find(address)
-            kernel.volume.open(entry, writing=access != _READ)
-            file = DiskFile(self.board, kernel.volume, entry)
+            disk, entry = kernel.find(address)
+            disk.volume.open(entry, writing=access != _READ)
+            file = DiskFile(self.board, disk, entry)
         file.readable, file.writable, file.inheritable = (
             access != _WRITE,
             access != _READ,

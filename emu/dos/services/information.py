@@ -2,18 +2,18 @@
 
 from datetime import date, time
 
-from emu.bios.services import NotServed, serves
+from emu.bios.services import NotServed, Refused, serves
 from emu.board import linear
-from emu.dos.files.drive import DRIVE_NUMBER
 from emu.dos.kernel.state import DATA_SEGMENT, Kernel
 from emu.dos.services.calls import DOS, Family, status_call
-from emu.dos.structures.codes import Code, DosError
+from emu.dos.structures.codes import Code
 from emu.hardware import SECTOR_BYTES, YEARS
 
 # Offsets in DOS's data segment.
 _BUSY_FLAG = 0x11
 _INTERNAL_LISTS = 0x26
 _MEDIA_BYTE = 0x80
+_DRIVE_PARAMETERS = 0x280
 
 # For function 59h: an error's class, the advised action, and where it happened.
 _UNKNOWN_ERROR = (13, 4, 1)
@@ -32,6 +32,7 @@ _ERROR_DETAILS: dict[int, tuple[int, int, int]] = {
     Code.INVALID_ACCESS: (7, 4, 1),
     Code.INVALID_DRIVE: (8, 3, 2),
     Code.CURRENT_DIRECTORY: (3, 3, 2),
+    Code.NOT_SAME_DEVICE: (13, 3, 2),
     Code.NO_MORE_FILES: (8, 3, 2),
     Code.FILE_EXISTS: (12, 3, 2),
 }
@@ -40,9 +41,8 @@ _ERROR_DETAILS: dict[int, tuple[int, int, int]] = {
 class Information(Family):
     def __init__(self, kernel: Kernel) -> None:
         super().__init__(kernel)
-        self._verify = self._check_break = 0
+        self._verify = 0
         self._switch_character = ord("/")
-        self._media = 0xFD if self.board.settings.disk == "floppy" else 0xF8
 
     @serves(DOS, 0x30)
     def get_version(self) -> None:
@@ -97,17 +97,17 @@ class Information(Family):
 
     @serves(DOS, 0x33)
     def break_checking(self) -> None:
-        regs = self.regs
+        regs, kernel = self.regs, self.kernel
         match regs.al:
             case 0:
-                regs.dl = self._check_break
+                regs.dl = kernel.checks_break
             case 1:
-                self._check_break = regs.dl & 1
+                kernel.checks_break = bool(regs.dl & 1)
             case 2:
-                regs.dl, self._check_break = self._check_break, regs.dl & 1
+                regs.dl, kernel.checks_break = kernel.checks_break, bool(regs.dl & 1)
             case 5:
                 # The drive that was booted from.
-                regs.dl = DRIVE_NUMBER
+                regs.dl = kernel.disks.home.drive.number
             case _:
                 regs.al = 0xFF
 
@@ -143,27 +143,65 @@ class Information(Family):
         self.board.pack("H64s", linear(DATA_SEGMENT, _INTERNAL_LISTS - 2), first_header, b"\xff" * 64)
         self.regs.es, self.regs.bx = DATA_SEGMENT, _INTERNAL_LISTS
 
-    @status_call(0x1C)
+    @status_call(0x1B, 0x1C)
     def get_allocation_information(self) -> int:
-        regs, disk = self.regs, self.board.settings.disk_spec
-        if regs.dl not in (0, DRIVE_NUMBER):
-            raise DosError(Code.INVALID_DRIVE)
-        self.board.pack("B", linear(DATA_SEGMENT, _MEDIA_BYTE), self._media)
-        regs.ds, regs.bx, regs.cx, regs.dx = DATA_SEGMENT, _MEDIA_BYTE, SECTOR_BYTES, disk.clusters
-        return disk.sectors_per_cluster
+        regs = self.regs
+        volume = self.kernel.disks.numbered(regs.dl if regs.ah == 0x1C else 0).volume
+        self.kernel.showed_fat |= regs.ah == 0x1B
+        self.board.pack("B", linear(DATA_SEGMENT, _MEDIA_BYTE), volume.shape.media)
+        regs.ds, regs.bx, regs.cx, regs.dx = DATA_SEGMENT, _MEDIA_BYTE, SECTOR_BYTES, volume.spec.clusters
+        return volume.spec.sectors_per_cluster
 
-    @serves(DOS, 0x1B, 0x1F, 0x32)
-    def get_drive_tables(self) -> None:
-        """A made-up answer does harm: CHKDSK of DOS 1 would cut every file to fit the FAT from 1Bh."""
-        raise NotServed("the drive is a folder, and has no sectors")
+    @status_call(0x1F, 0x32)
+    def get_drive_parameters(self) -> None:
+        """The disk's shape is true, but its sectors cannot be read."""
+        regs = self.regs
+        drive, volume, _ = self.kernel.disks.numbered(regs.dl if regs.ah == 0x32 else 0)
+        shape, unit = volume.shape, drive.number - 1
+        cluster = (shape.sectors_per_cluster - 1, shape.sectors_per_cluster.bit_length() - 1)
+        tables = (
+            shape.reserved_sectors,
+            shape.fats,
+            shape.root_entries,
+            shape.first_data_sector - shape.hidden_sectors,
+        )
+        rest = (
+            shape.clusters + 1,
+            shape.fat_sectors & 0xFF,
+            shape.first_root_sector - shape.hidden_sectors,
+            shape.media,
+            -1,
+        )
+        address = linear(DATA_SEGMENT, _DRIVE_PARAMETERS)
+        self.board.pack("BBHBBHBHHHBH4xBxi4x", address, unit, unit, SECTOR_BYTES, *cluster, *tables, *rest)
+        regs.ds, regs.bx = DATA_SEGMENT, _DRIVE_PARAMETERS
 
-    @status_call(0x18, 0x1D, 0x1E, 0x20, 0x87)
+    @status_call(0x18, 0x1D, 0x1E, 0x20, 0x61, 0x6B, 0x87)
     def unused_function(self) -> None:
         """DOS answers zero. Four are left from CP/M, and Microsoft C tries 87h of the multitasking DOS 4."""
 
-    @serves(0x28)
-    @serves(0x2A, 0x00)
+    @serves(DOS, 0x5D, 0x5E, 0x5F, 0x69)
+    def network_call(self) -> None:
+        raise Refused("sharing, a network or a serial number")
+
+    @serves(DOS, 0x64, 0x6A, 0x6D, 0x6E, 0x6F, 0x70, 0x71, 0x72, 0x73)
+    def call_of_a_later_dos(self) -> None:
+        raise Refused
+
+    @serves(0x2A)
     @serves(0x2F)
-    @serves(0x33, 0x00)
+    @serves(0x33)
     def probe_for_resident_program(self) -> None:
         """Unchanged registers say that no spooler, network, mouse driver or other add-on is installed."""
+
+    @serves(0x28)
+    def idle(self) -> None:
+        """A program that has nothing to do lets resident ones work."""
+        if self.board.key_watch:
+            self.board.key_watch.polled(idle=True)
+
+    @serves(0x25)
+    @serves(0x26)
+    @serves(0x2E)
+    def reach_past_files(self) -> None:
+        raise NotServed

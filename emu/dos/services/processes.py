@@ -4,7 +4,9 @@ from contextlib import suppress
 
 from emu.bios.services import serves, stub_address
 from emu.board import CARRY, linear
+from emu.dos.kernel.handlers import BY_CTRL_C
 from emu.dos.kernel.loader import Invocation, load_process
+from emu.dos.kernel.state import Kernel
 from emu.dos.services.calls import DOS, Family, carry_call
 from emu.dos.structures import psp
 from emu.dos.structures.codes import Code, DosError
@@ -14,17 +16,21 @@ from emu.errors import Crashed
 LARGEST_ENVIRONMENT = 0x8000
 _RUN, _LOAD, _OVERLAY = 0, 1, 3
 _ENDED_NORMALLY, _STAYED_RESIDENT = 0, 3
+_FAIL = 3
 
 
 class Processes(Family):
-    _child_status = 0
+    def __init__(self, kernel: Kernel) -> None:
+        super().__init__(kernel)
+        self._child_status = 0
+        kernel.handlers.abort = self._abort
 
     @carry_call(0x4B)
     def execute_program(self) -> None:
         mode, parameters = self.regs.al, linear(self.regs.es, self.regs.bx)
         if mode not in (_RUN, _LOAD, _OVERLAY):
             raise DosError(Code.INVALID_FUNCTION)
-        path, program = self._read_program()
+        letter, path, program = self._read_program()
         if mode == _OVERLAY:
             segment, relocation = self.board.unpack("HH", parameters)
             image = program.relocated(relocation)
@@ -32,7 +38,7 @@ class Processes(Family):
             self.kernel.before_code_changes((name, range(linear(segment), linear(segment) + len(image))))
             self.cpu.write(linear(segment), image)
             return
-        invocation = self._invocation(path, parameters)
+        invocation = self._invocation(path, parameters)._replace(letter=letter)
         self.kernel.before_code_changes()
         self.kernel.suspend_current()
         process = load_process(self.kernel, program, invocation)
@@ -57,6 +63,14 @@ class Processes(Family):
     @serves(DOS, 0x4C)
     def exit(self) -> None:
         self._end(self.regs.al, _ENDED_NORMALLY)
+
+    @serves(0x23)
+    def end_at_ctrl_c(self) -> None:
+        self._abort(BY_CTRL_C)
+
+    @serves(0x24)
+    def fail_at_critical_error(self) -> None:
+        self.regs.al = _FAIL
 
     @serves(DOS, 0x31)
     def keep_process(self) -> None:
@@ -95,14 +109,13 @@ class Processes(Family):
     def get_current_psp(self) -> None:
         self.regs.bx = self.kernel.psp
 
-    def _read_program(self) -> tuple[str, Executable]:
-        volume = self.kernel.volume
-        entry = self.kernel.find(self.board.ds_dx)
+    def _read_program(self) -> tuple[str, str, Executable]:
+        (drive, volume, _), entry = self.kernel.find(self.board.ds_dx)
         if entry.is_directory:
             raise DosError(Code.ACCESS_DENIED)
         program = parse_executable(volume.peek(entry, MOST_READ_BYTES))
         volume.load(entry.path, volume.size(entry), program)
-        return entry.path, program
+        return drive.letter, entry.path, program
 
     def _invocation(self, path: str, parameters: int) -> Invocation:
         board = self.board
@@ -118,6 +131,11 @@ class Processes(Family):
         tail, first_fcb, second_fcb = (board.read_pointer(parameters + offset) for offset in (2, 6, 10))
         read = self.cpu.read
         return Invocation(path, variables, read(tail, 128), read(first_fcb, 12), read(second_fcb, 12))
+
+    def _abort(self, how: int) -> None:
+        cause = "Ctrl-C" if how == BY_CTRL_C else "its answer to a critical error"
+        self.board.notice("aborted", f"the program was ended by {cause}")
+        self._end(0, how)
 
     def _stay_resident(self, status: int, paragraphs: int) -> None:
         # DOS ignores a failure here.
@@ -136,10 +154,10 @@ class Processes(Family):
         )
         # A command interpreter makes itself its own parent, and so survives its own end.
         leaves = how != _STAYED_RESIDENT and parent != ending
-        board.clock.charge(kernel.volume.costs.begin_exit())
+        board.clock.charge(kernel.costs.begin_exit())
         if leaves:
             kernel.files.close_all()
-        board.clock.charge(kernel.volume.costs.finish_exit())
+        board.clock.charge(kernel.costs.finish_exit())
         if board.read_pointer(psp.EXIT_VECTORS) == stub_address(0x22):
             kernel.finish(status)
             return

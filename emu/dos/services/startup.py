@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -10,7 +10,7 @@ from pathlib import Path
 from emu.bios.services import IRET, ROM_SEGMENT, Services, stub_offset
 from emu.board import INTERRUPTS_ON, Board, linear
 from emu.dos.files.drive import Drive
-from emu.dos.files.open_files import Console, RedirectedInput, RedirectedOutput
+from emu.dos.files.open_files import CTRL_C, Break, Console, RedirectedInput, RedirectedOutput
 from emu.dos.kernel.loader import Invocation, environment_block, load_process
 from emu.dos.kernel.state import SHELL_SEGMENT, Kernel, Process
 from emu.dos.services.calls import DOS
@@ -34,12 +34,14 @@ from proper16_base.options import option
 LARGEST_ENVIRONMENT = 4096
 DEFAULT_ENVIRONMENT = {"COMSPEC": "C:\\COMMAND.COM", "PATH": "C:\\"}
 _FAMILIES = (Characters, Handles, ControlBlocks, Directories, Memory, Processes, Information, Country)
+_WATCHING_OUTPUT = (0x02, 0x04, 0x05, 0x09)
 _CPM_STUB = stub_offset(256)
 
 
 def install(kernel: Kernel, services: Services) -> None:
     board = kernel.board
     services.add(*(family(kernel) for family in _FAMILIES))
+    services.around_dos_call = partial(_watch_for_break, kernel)
     board.pack("BHH", psp.CPM_ENTRY, 0xEA, _CPM_STUB, ROM_SEGMENT)
     board.cpu.load_rom(linear(ROM_SEGMENT, _CPM_STUB), IRET)
     board.cpu.add_trap(linear(ROM_SEGMENT, _CPM_STUB), partial(_enter_from_cpm_call, board))
@@ -48,7 +50,23 @@ def install(kernel: Kernel, services: Services) -> None:
     board.pack("H20s", linear(SHELL_SEGMENT, psp.PARENT), SHELL_SEGMENT, bytes([psp.NO_FILE] * psp.HANDLES))
 
 
-def _clear_up(kernel: Kernel) -> None:
+def _watch_for_break(kernel: Kernel, service: Callable[[], None]) -> None:
+    board = kernel.board
+    try:
+        if board.key_watch and (
+            board.regs.ah in _WATCHING_OUTPUT or (kernel.checks_break and board.regs.ah > 0x0C)
+        ):
+            keyboard = board.streams.keyboard
+            if keyboard and keyboard.peek_key() == CTRL_C:
+                keyboard.read_key()
+                raise Break
+        service()
+    except Break:
+        kernel.open_device("CON").write(b"^C\r\n")
+        kernel.handlers.ctrl_c()
+
+
+def clear_up(kernel: Kernel) -> None:
     """Takes back what the last step's program had, unless it stayed resident."""
     for process in list(kernel.processes):
         if process.psp not in kernel.resident:
@@ -59,12 +77,12 @@ def _clear_up(kernel: Kernel) -> None:
                 if kernel.resident:
                     raise MachineError(f"{process.path} has damaged DOS's chain of memory blocks") from None
     kernel.psp, kernel.exit_status, kernel.final_registers = SHELL_SEGMENT, None, {}
-    kernel.files.close_all()
+    kernel.showed_fat = False
 
 
 def _open_standard_handles(kernel: Kernel) -> None:
     board, streams = kernel.board, kernel.board.streams
-    costs = kernel.volume.costs.streams
+    costs = kernel.costs.streams
     costs.begin_step(input_is_file=not streams.input.is_terminal)
     for kind, send, redirected in (
         (RedirectedInput, streams.output.write, not streams.input.is_terminal),
@@ -98,23 +116,31 @@ def read_program(path: Path, most_bytes: int) -> bytes:
 
 def prepare(kernel: Kernel) -> None:
     """What the interpreter does between two programs."""
-    _clear_up(kernel)
+    clear_up(kernel)
+    kernel.files.close_all()
     _open_standard_handles(kernel)
 
 
+def lay_out_memory(kernel: Kernel, environment_bytes: int) -> None:
+    """The environment is counted as part of resident DOS, so the program's room is the same in every run."""
+    if not kernel.resident:
+        settings = kernel.board.settings
+        first_segment = settings.resident_bytes // 16 - 1 - -(-environment_bytes // 16)
+        kernel.arena = Arena(kernel.board, first_segment, settings.ram // 16)
+
+
 def start(kernel: Kernel, program: Path, arguments: str, environment: Mapping[str, str]) -> Process:
-    board, settings = kernel.board, kernel.board.settings
-    path = find_program(kernel.drive, program)
+    settings, disk = kernel.board.settings, kernel.disks.home
+    if str(program)[1:2] == ":":
+        disk = next((each for each in kernel.disks if each.drive.letter == str(program)[0].upper()), disk)
+    path = find_program(disk.drive, program)
     data = read_program(path, MOST_READ_BYTES)
-    entry = kernel.drive.entry_at(path)
+    disk = next((each for each in (disk, *kernel.disks) if each.drive.entry_at(path)), kernel.disks.home)
+    entry = disk.drive.entry_at(path)
     name = entry.path if entry else kernel.names.alias(path.name, ())
     kernel.outside_program = None if entry else name
-    invocation = invocation_of(kernel.names, name, arguments, environment)
-    # The environment is counted as part of resident DOS, so the program's room is the same in every run.
-    environment_paragraphs = -(-len(environment_block(kernel, invocation)) // 16)
-    if not kernel.resident:
-        first_segment = settings.resident_bytes // 16 - 1 - environment_paragraphs
-        kernel.arena = Arena(board, first_segment, settings.ram // 16)
+    invocation = invocation_of(kernel.names, name, arguments, environment)._replace(letter=disk.drive.letter)
+    lay_out_memory(kernel, len(environment_block(kernel, invocation)))
     try:
         executable = parse_executable(data)
         check_kind(path, data, is_com=executable.is_com)
@@ -125,7 +151,7 @@ def start(kernel: Kernel, program: Path, arguments: str, environment: Mapping[st
         raise NotEnoughMemory(
             f"{program}: too big for {format_size(settings.ram)} of RAM with DOS {settings.dos_name}: {error}"
         ) from None
-    kernel.volume.load(name, max(len(data), os.path.getsize(path)), executable)
+    disk.volume.load(name, max(len(data), os.path.getsize(path)), executable)
     kernel.add_process(process)
     kernel.resume(process.registers)
     return process
@@ -134,10 +160,6 @@ def start(kernel: Kernel, program: Path, arguments: str, environment: Mapping[st
 def check_kind(path: Path, data: bytes, *, is_com: bool) -> None:
     """DOS would run any bytes as a .COM program, but a user's slip deserves a message."""
     suffix = path.suffix.upper()
-    if suffix == ".BAT":
-        raise DosError(
-            Code.INVALID_FORMAT, f"a batch file needs an interpreter: run COMMAND.COM -- /C {path.name}"
-        )
     if is_com and suffix == ".EXE":
         raise DosError(Code.INVALID_FORMAT, "damaged or truncated EXE: it does not begin with MZ")
     if suffix != ".COM" and data.startswith((b"\x7fELF", b"#!")):

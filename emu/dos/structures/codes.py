@@ -18,6 +18,7 @@ class Code(enum.IntEnum):
     INVALID_ACCESS = 12
     INVALID_DRIVE = 15
     CURRENT_DIRECTORY = 16
+    NOT_SAME_DEVICE = 17
     NO_MORE_FILES = 18
     FILE_EXISTS = 80
 

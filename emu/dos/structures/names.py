@@ -5,9 +5,9 @@ from collections.abc import Container
 from itertools import count
 
 _FORBIDDEN = re.compile(r'[\x00-\x1f."/\\\[\]:|<>+=;,]')
-_SEPARATORS = b":.;,=+"
+_SEPARATORS = b":;,=+"
 _BLANKS = b" \t"
-_TERMINATORS = bytes(range(0x20)) + _SEPARATORS + _BLANKS + b'/"[]<>|\\'
+_TERMINATORS = bytes(range(0x20)) + _SEPARATORS + _BLANKS + b'./"[]<>|\\'
 
 # The bits of AL for function 29h.
 SKIP_SEPARATOR, KEEP_DRIVE, KEEP_NAME, KEEP_EXTENSION = 1, 2, 4, 8

@@ -7,9 +7,9 @@ from tests.emu.guest import BUFFER, run
 
 
 def test_characters_pass_unchanged(start):
-    dos = start(stdin=b"a\n\x03\x1a\xe9")
+    dos = start(stdin=b"a\x03\n\x1a\xe9")
     assert [dos.call(ax, dx=0xFF).al for ax in (0x0100, 0x0700, 0x0800, 0x0600, 0x0C08)] == list(
-        b"a\n\x03\x1a\xe9"
+        b"a\x03\n\x1a\xe9"
     )
     dos.call(0x0200, dx=9)
     dos.call(0x0600, dx=0x82)

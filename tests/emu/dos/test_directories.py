@@ -37,7 +37,7 @@ def test_make_change_and_remove(start, tmp_path):
 
 def test_there_is_one_drive(start):
     dos = start()
-    assert (dos.call(0x0E00, dx=0).al, dos.call(0x1900).al) == (3, 2)
+    assert (dos.call(0x0E00, dx=4).al, dos.call(0x1900).al) == (3, 2)
     assert dos.call(0x3600, dx=1).ax == 0xFFFF
     assert dos.call(0x4700, dx=1, si=BUFFER).error == 15
     info = dos.call(0x1C00)

@@ -67,25 +67,22 @@ def test_probes_find_nothing_installed(start):
     ("ax", "interrupt", "named"),
     [
         (0x7F00, 0x21, r"INT 21h AH=7Fh \(DOS\)"),
-        (0x440D, 0x21, r"INT 21h AH=44h \(DOS: device control AL=0Dh\)"),
-        (0x1B00, 0x21, r"INT 21h AH=1Bh \(DOS: the drive is a folder"),
+        (0x0002, 0x25, r"INT 25h AH=00h \(absolute disk read\)"),
         (0x0013, 0x10, r"INT 10h AH=00h \(video: graphics mode 13h\)"),
         (0x0201, 0x13, r"INT 13h AH=02h \(disk sectors\)"),
-        (0x0000, 0x99, "INT 99h AH=00h"),
+        (0x0000, 0x99, "INT 99h"),
         (0x4000, 0x67, "INT 67h"),
     ],
 )
 def test_an_unsupported_call_is_named_with_its_place(tmp_path, ax, interrupt, named):
-    with pytest.raises(UnsupportedCall, match=f"{named}.* at 0D80:0103"):
-        run(tmp_path, f"mov ax, {ax}\nint {interrupt}" + EXIT)
+    with pytest.raises(UnsupportedCall, match=f"{named}.* at 0D80:0105"):
+        run(tmp_path, f"mov dl, 80h\nmov ax, {ax}\nint {interrupt}" + EXIT)
 
 
 def test_keep_going_answers_with_an_error_and_still_says_so(tmp_path):
-    result = run(
-        tmp_path, "mov ax, 440Dh\nint 21h\nadc al, 0\nmov ah, 4Ch\nint 21h", Settings(keep_going=True)
-    )
-    assert result.exit_status == 2
-    assert "AL=0Dh) at 0D80:0103" in result.notices[0]
+    result = run(tmp_path, "mov ax, 4\nint 10h\nadc al, 0\nmov ah, 4Ch\nint 21h", Settings(keep_going=True))
+    assert result.exit_status == 5
+    assert "mode 04h) at 0D80:0103" in result.notices[0]
 
 
 @pytest.mark.parametrize(
