@@ -1,10 +1,19 @@
 """The errors for a run that the machine cannot start or finish."""
 
+from typing import Any
+
 from proper16_base.errors import Proper16Error
 
 
 class MachineError(Proper16Error):
     """The message names the place and the cause, and is fit to show as it is."""
+
+    result: Any = None
+    """The `emu.Result` up to the stop, if the machine was running."""
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        """A worker sends back only the message."""
+        return type(self), self.args
 
 
 class MachineTooSmall(MachineError):

@@ -26,7 +26,7 @@ _FILLED_VECTORS = range(0x40)
 # After a stub's IRET. STI; HLT; CLI; JMP stub
 _WAIT_OFFSET, _WAIT_CODE = 4, bytes.fromhex("FB F4 FA EBF7")
 # Calls that do nothing but ask: for a key, the time, the cursor, the mouse, or an add-on.
-_QUESTIONS = {0x08, 0x11, 0x15, 0x16, 0x1A, 0x1C, 0x28, 0x2A, 0x2F, 0x33}
+_QUESTIONS = {0x08, 0x09, 0x11, 0x15, 0x16, 0x1A, 0x1C, 0x28, 0x2A, 0x2F, 0x33}
 _QUESTIONS_BY_FUNCTION = {
     0x10: (0x01, 0x02, 0x03, 0x04, 0x08, 0x0F),
     0x21: (0x06, 0x0B, 0x0C, 0x19, 0x25, 0x2A, 0x2C, 0x33, 0x35, 0x44),
@@ -132,8 +132,9 @@ class Services:
         board.work.function = function if vector == 0x21 else None
         disk, dos = clock.disk, clock.dos
         service = self._table.get((vector, function)) or self._table.get((vector, None))
-        if board.key_watch and not is_question(vector, function):
-            board.key_watch.worked()
+        prints = (vector, function) == (0x21, 0x06) and board.key_watch and board.regs.dl != 0xFF
+        if board.key_watch and (prints or not is_question(vector, function)):
+            board.key_watch.worked(on_screen=vector == 0x10)
         try:
             self._carry_out(vector, function, service)
         except MustWait:

@@ -58,7 +58,7 @@ class Device:
 class KeyWatch(Protocol):
     """A system tells it what the program does, so that it can tell when the program waits for a key."""
 
-    def worked(self) -> None:
+    def worked(self, *, on_screen: bool = False) -> None:
         """The program has printed, used a file, or the like."""
 
     def polled(self, *, idle: bool = False) -> None:

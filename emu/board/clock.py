@@ -15,6 +15,7 @@ class Clock:
     def __init__(self, cpu: "Cpu") -> None:
         self._cpu = cpu
         self.disk = self.dos = self.idle = self.stolen = 0
+        self._spent_waiting: Time | None = None
         self.disk_is_busy = False
         """While it is, a halted CPU is waiting for the disk."""
         cpu.set_zones(0)
@@ -39,6 +40,11 @@ class Clock:
         else:
             self.idle += cycles
 
+    def count_as_idle(self, since: Time) -> None:
+        """All that has run since that `split` turns out to have been a wait for a key."""
+        spent = self.split() - since
+        self._spent_waiting = (self._spent_waiting or Time()) + spent - Time(idle=spent.total)
+
     def tell_apart(self, programs: range) -> None:
         """From now on, code outside these addresses is DOS's, or in ROM the BIOS's."""
         self._cpu.set_zones(programs.start, programs.stop, _ROM_START)
@@ -48,4 +54,5 @@ class Clock:
         zone = self._cpu.zone_cycles
         own, refresh = zone(_PROGRAM)
         dos = self.dos + zone(_BELOW)[0] + zone(_ABOVE)[0]
-        return Time(own - refresh, refresh + self.stolen, self.disk, dos, self.idle, zone(_ROM)[0])
+        time = Time(own - refresh, refresh + self.stolen, self.disk, dos, self.idle, zone(_ROM)[0])
+        return time if self._spent_waiting is None else time - self._spent_waiting

@@ -176,7 +176,11 @@ class Streams:
     @property
     def console(self) -> Input:
         """What the device CON reads: standard input, and after its end the keyboard, as a pager needs."""
-        return self.keyboard if self.keyboard and not self.input.wait() else self.input
+        return (
+            self.keyboard
+            if self.keyboard and (self.keyboard.is_typed or not self.input.wait())
+            else self.input
+        )
 
     def write_error(self, data: bytes) -> None:
         """Keeps the order of the two outputs, which may share a terminal."""

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from emu.board.streams import Input
 from emu.errors import MachineError
@@ -14,6 +15,9 @@ from emu.hardware import KB, LEAST_RAM, MOST_RAM, Settings
 from emu.jobs.result import Result
 from emu.jobs.snapshot import DriveSnapshot
 from emu.jobs.trial import run_on_snapshot
+
+if TYPE_CHECKING:
+    from emu.jobs.keys.script import KeyScript
 
 
 @lru_cache(maxsize=4)
@@ -56,15 +60,23 @@ def find_least_ram(
     *,
     stdin: bytes | Input = b"",
     env: Mapping[str, str] | None = None,
+    keys: "KeyScript | None" = None,
+    drives: Mapping[str, Path] | None = None,
     on_trial: Callable[[int, bool], None] = lambda _ram, _same: None,
 ) -> Result:
     """The run with the least RAM, to 1 KB, whose exit status, output and files are those with `settings`.
 
     Each trial has its own copy of the drive. `on_trial` is told each size and whether it did the same.
     """
-    snapshot = DriveSnapshot.read(Path(drive))
+    snapshot = DriveSnapshot.of_drive(Path(drive), settings.codepage)
     name = _name_in_snapshot(Path(drive), Path(program), settings)
-    first = run_on_snapshot(settings, snapshot, name, args, stdin=stdin, env=env)
+    further = {
+        letter: None
+        if path.resolve() == Path(drive).resolve()
+        else DriveSnapshot.of_drive(path, settings.codepage)
+        for letter, path in (drives or {}).items()
+    }
+    first = run_on_snapshot(settings, snapshot, name, args, stdin=stdin, env=env, keys=keys, drives=further)
     expected, same = first.answer, [first.result]
 
     def fits(machine: Settings) -> bool:
@@ -72,7 +84,9 @@ def find_least_ram(
         # Short of memory, a program may fail in any way at all.
         with suppress(MachineError):
             machine = replace(machine, max_cycles=expected.budget(settings))
-            trial = run_on_snapshot(machine, snapshot, name, args, stdin=stdin, env=env)
+            trial = run_on_snapshot(
+                machine, snapshot, name, args, stdin=stdin, env=env, keys=keys, drives=further
+            )
             if is_same := trial.answer.digest == expected.digest:
                 same.append(trial.result)
         on_trial(machine.ram, is_same)
@@ -89,7 +103,11 @@ def _name_in_snapshot(drive: Path, program: Path, settings: Settings) -> Path:
     from emu.dos.services.startup import find_program
     from emu.dos.structures.names import Names
 
+    if drive.is_file():
+        return program.resolve() if program.exists() else Path(str(program).upper())
     path = find_program(Drive(drive, Names(settings.codepage)), program)
+    if str(path)[1:2] == ":" and not path.exists():
+        return path
     path, root = Path(os.path.realpath(path.parent), path.name), drive.resolve()
     inside = path.is_relative_to(root) and path.resolve().is_relative_to(root)
     return path.relative_to(root) if inside and "/." not in f"/{path.relative_to(root).as_posix()}" else path

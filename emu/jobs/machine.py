@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from emu.board.ports import Writer
 from emu.board.streams import Input, Sink, Source, Streams
 from emu.cpu import Cpu
+from emu.dos.files.drive import Drive
+from emu.dos.services.startup import find_program
+from emu.dos.structures.names import Names
 from emu.errors import MachineError
 from emu.hardware import Settings, Time
 from emu.jobs.phase import Phase
@@ -17,7 +20,9 @@ from emu.jobs.session import Session
 from emu.systems.bare import Bare
 from emu.systems.hosted import Hosted
 from emu.systems.system import Step, System
-from proper16_base.options import option
+
+if TYPE_CHECKING:
+    from emu.jobs.keys.script import KeyScript
 
 
 @dataclass(frozen=True)
@@ -36,8 +41,21 @@ class Machine:
         drive: Path | str = ".",
         *,
         save_disk: Path | str | None = None,
+        drives: Mapping[str, Path | str] | None = None,
+        strict_calls: bool = True,
     ) -> None:
-        """Under a booted DOS, `drive` may be a disk image, and `save_disk` gets an image afterwards."""
+        """`drive` is C:, a folder or a disk image, and `save_disk` gets its image afterwards.
+
+        `drives` has further ones by letter. With `strict_calls`, a function number that no DOS has raises
+        UnsupportedCall, where DOS would ignore it.
+        """
+        self.drives = {
+            letter.upper().removesuffix(":"): Path(path) for letter, path in (drives or {}).items()
+        }
+        for letter in self.drives:
+            if len(letter) != 1 or not "A" <= letter <= "Z" or letter == "C":
+                raise MachineError(f"{letter!r} is not the letter of a further drive")
+        self._strict_calls = strict_calls
         self.save_disk = Path(save_disk) if save_disk else None
         self.settings = settings or Settings()
         self.drive = Path(drive)
@@ -84,12 +102,24 @@ class Machine:
         profile: bool = False,
         trace: TextIO | None = None,
         phase: Phase | None = None,
+        keys: "KeyScript | str | None" = None,
     ) -> Result:
-        """Runs a .COM or .EXE program under DOS. Raises a MachineError if it cannot start or finish."""
-        with self.power_on(profile=profile, trace=trace) as session:
-            return session.run(
-                Step(program, args, env or {}), Streams(stdin, stdout, stderr, keyboard), phase
+        """Runs a program or a batch file. Raises a MachineError if it cannot start or finish."""
+        streams, is_batch = Streams(stdin, stdout, stderr, keyboard), Path(program).suffix.upper() == ".BAT"
+        if is_batch and phase:
+            raise MachineError(f"{program}: a phase is timed in one program; a batch job times each step")
+        with self.power_on(profile=profile, trace=trace, keys=keys) as session:
+            if not is_batch:
+                return session.run(Step(program, args, env or {}), streams, phase)
+            # Imported late, since most runs have one step.
+            from emu.jobs.batch.job import BatchJob
+
+            path = (
+                find_program(Drive(self.drive, Names(self.settings.codepage)), Path(program))
+                if self.drive.is_dir()
+                else Path(program)
             )
+            return BatchJob(session).run(path, args, env or {}, streams)
 
     def run_job(
         self, job: Job, streams: Streams | None = None, *, profile: bool = False, trace: TextIO | None = None
@@ -117,23 +147,27 @@ class Machine:
             # Imported late, since most runs never boot.
             from emu.systems.booted.system import Booted
 
-            return Booted(self.drive, self.save_disk)
-        if self.drive.is_file() or self.save_disk:
-            raise MachineError(
-                f"{self.save_disk or self.drive}: only a booted DOS has a disk of sectors; "
-                f"give {option('boot')}"
-            )
-        return Hosted({"C": self.drive}, strict_calls=True)
+            return Booted(self.drive, self.save_disk, self.drives)
+        return Hosted({"C": self.drive, **self.drives}, self.save_disk, strict_calls=self._strict_calls)
 
     @contextmanager
     def power_on(
-        self, system: System | None = None, *, profile: bool = False, trace: TextIO | None = None
+        self,
+        system: System | None = None,
+        *,
+        profile: bool = False,
+        trace: TextIO | None = None,
+        keys: "KeyScript | str | None" = None,
     ) -> Iterator[Session]:
         """For a job whose next step depends on the last one's result."""
         system = system or self._new_system()
+        if isinstance(keys, str):
+            from emu.jobs.keys.script import parse_keys
+
+            keys = parse_keys(keys, self.settings.codepage)
         self._final_time, self.notices = Time(), ()
         session = self._session = Session(
-            self.settings, system, self._watchers.items(), profile=profile, trace=trace
+            self.settings, system, self._watchers.items(), profile=profile, trace=trace, keys=keys
         )
         session.board.on_dos_call = self._on_dos_call
         try:

@@ -1,7 +1,7 @@
 """What a run leaves behind."""
 
 from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from emu.board.memory_map import MemoryMap
 from emu.hardware import Settings, Time
@@ -11,6 +11,30 @@ if TYPE_CHECKING:
     from emu.profiler import Profile
 
 FORMAT = 1
+
+
+class StepFigures(NamedTuple):
+    """One program of a batch job."""
+
+    program: str
+    arguments: str
+    exit_status: int
+    time: Time
+    instructions: int
+    peak_bytes: int
+    disk_reads: int
+    disk_writes: int
+    stopped: str | None
+    profile: "Profile | None"
+
+    @classmethod
+    def of(cls, program: str, arguments: str, result: "Result") -> "StepFigures":
+        return cls(program, arguments, *(getattr(result, name) for name in cls._fields[2:]))
+
+    def to_json(self, settings: Settings) -> dict[str, Any]:
+        figures = {name: value for name, value in self._asdict().items() if name != "profile"}
+        cycles = self.time.total
+        return figures | {"time": asdict(self.time), "cycles": cycles, "seconds": settings.seconds(cycles)}
 
 
 @dataclass(frozen=True)
@@ -37,6 +61,10 @@ class Result:
     """The version that a booted DOS reports. None with the built-in one."""
     phase: "PhaseTimes | None" = None
     """With one, `time`, `instructions` and `profile` are the phase's alone."""
+    stopped: str | None = None
+    """Why the machine ended the run. Such a result is the `result` of the error."""
+    steps: tuple[StepFigures, ...] | None = None
+    """Of a batch job, whose `memory` is that of its largest step, and whose `profile` that of its longest."""
 
     @property
     def cycles(self) -> int:
@@ -78,7 +106,7 @@ class Result:
             "disk": "none in a bare run" if self.bare else f"modelled; {self.settings.disk_spec.standing}",
             "dos": "none in a bare run" if self.bare else f"modelled; {profile.dos.standing}",
             "bios": "none in a bare run" if self.bare else "counted with DOS",
-            "idle": "modelled; halted until a timer tick",
+            "idle": "no work: halted, or waiting for a key",
         }
         if self.booted_dos:
             parts["disk"] = f"modelled mechanics under executed requests; {self.settings.disk_spec.standing}"
@@ -90,6 +118,7 @@ class Result:
         return {
             "format": FORMAT,
             "exit_status": self.exit_status,
+            "stopped": self.stopped,
             "cycles": self.cycles,
             "instructions": self.instructions,
             "seconds": self.seconds,
@@ -105,4 +134,4 @@ class Result:
             "dos": None if self.bare else self.dos_name,
             "resident_bytes": None if self.bare else self.resident_bytes,
             "settings": self.settings.to_json(),
-        }
+        } | ({} if self.steps is None else {"steps": [step.to_json(self.settings) for step in self.steps]})

@@ -1,23 +1,31 @@
 """A machine from power-on to power-off: the one place where its parts are wired together."""
 
-from collections.abc import Iterable
-from typing import Self, TextIO
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Self, TextIO
 
+from emu.bios.keyboard import TypedInput
 from emu.board.loop import run
 from emu.board.memory_map import MemoryMap, Stack
 from emu.board.ports import Writer
 from emu.board.streams import Streams
 from emu.board.wiring import new_board
-from emu.errors import MachineError
+from emu.errors import MachineError, MachineTooSmall
 from emu.hardware import Settings, Time
 from emu.jobs.phase import Phase
 from emu.jobs.result import Result
-from emu.jobs.stopwatch import Stopwatch
+from emu.jobs.stopwatch import Measured, Stopwatch
 from emu.profiler.recorder import Recorder
 from emu.profiler.trace import Tracer
 from emu.systems.bare import Bare
 from emu.systems.system import Exit, Step, System
 from proper16_base.options import option
+
+if TYPE_CHECKING:
+    from emu.jobs.keys.script import KeyScript
+    from emu.jobs.keys.typist import Typist
+
+STOPPED_STATUS = 2
 
 
 class Session:
@@ -31,6 +39,7 @@ class Session:
         *,
         profile: bool = False,
         trace: TextIO | None = None,
+        keys: "KeyScript | None" = None,
     ) -> None:
         tracer = Tracer(trace) if trace else None
         self.board = new_board(
@@ -39,12 +48,16 @@ class Session:
         self.system = system
         self._profile = profile
         self._screen = b""
+        self._typist: Typist | None = None
+        self._batch_start = 0
         self._step_start = Time()
         self._step_end: Time | None = Time()
         if tracer:
             tracer.attach(self.board)
         try:
             system.boot(self.board)
+            if keys:
+                self._plug_in(keys)
         except BaseException:
             self.close()
             raise
@@ -64,29 +77,62 @@ class Session:
     def run(self, step: Step, streams: Streams | None = None, phase: Phase | None = None) -> Result:
         """Raises a MachineError if the program cannot start or finish."""
         board, system = self.board, self.system
-        board.streams, board.notices = streams or Streams(b"", None, None), {}
+        if not system.in_batch:
+            self._connect(streams or Streams(b"", None, None))
         system.prepare(step)
         board.cpu.forget_written()
         recorder = Recorder(board, system.modules) if self._profile else None
         self._step_start, self._step_end = board.clock.split(), None
-        stopwatch = Stopwatch(board, recorder, phase)
+        stopwatch, program = Stopwatch(board, recorder, phase), None
         try:
             program = system.start(step, recorder)
             stopwatch.program_loaded(
                 program, next(origin for name, _, origin in reversed(system.modules()) if name == program)
             )
-            run(board, system.ended, board.settings.max_cycles, self._step_start.total)
+            self._run_until(system.ended, self._batch_start if system.in_batch else self._step_start.total)
             self._step_end = board.clock.split()
-            return self._result(stopwatch)
-        except MachineError:
+            return self._result(stopwatch.finish(), system.finish)
+        except MachineError as error:
             if self._step_end is None:
                 self._step_end = board.clock.split()
-                system.abandon()
+                if program or isinstance(error, MachineTooSmall):
+                    error.result = self._result(stopwatch.so_far(), self._abandon, error)
+                else:
+                    system.abandon()
             raise
         finally:
             stopwatch.stop_watching()
             self._step_end = self._step_end or board.clock.split()
             board.streams.output.flush()
+
+    def begin_batch(self, streams: Streams) -> dict[str, str]:
+        """The steps up to `end_batch` share these streams and one budget. Returns DOS's first variables."""
+        self._connect(streams)
+        variables = self.system.begin_batch()
+        self._batch_start, self._batch_requests = self.board.clock.now, self.system.disk_requests()
+        return variables
+
+    def call_dos(self, values: Mapping[str, int | bytes]) -> None:
+        """Between the steps of a batch. The answer is in the registers."""
+        self.system.begin_call(values)
+        if not self._run_until(self.system.call_ended, self._batch_start):
+            raise MachineError(f"DOS has halted at {self.board.place()}")
+
+    def end_batch(self, stop: MachineError | None) -> Result:
+        """The output, the screen and the disk's requests of the whole job."""
+
+        def end() -> Exit:
+            (reads, writes), (first_read, first_write) = self.system.disk_requests(), self._batch_requests
+            standing = replace(
+                self.system.standing(), disk_reads=reads - first_read, disk_writes=writes - first_write
+            )
+            self.system.end_batch()
+            return standing
+
+        try:
+            return self._result(Measured(Time(), 0, None, None), end, stop)
+        finally:
+            self.board.streams.output.flush()
 
     def close(self) -> None:
         try:
@@ -100,19 +146,62 @@ class Session:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _result(self, stopwatch: Stopwatch) -> Result:
+    def _plug_in(self, keys: "KeyScript") -> None:
+        # Imported late, since most runs have no keys.
+        from emu.jobs.keys.typist import Typist
+
+        self.system.plug_in_keyboard()
+        self._typist = Typist(self.board, keys, self.system.screen_text)
+
+    def _connect(self, streams: Streams) -> None:
+        """With keys, standard input is the keyboard unless something has been piped in."""
+        self.board.streams, self.board.notices = streams, {}
+        if self._typist:
+            streams.keyboard = TypedInput(self.board)
+            streams.output.is_terminal |= self._typist.script.on_screen
+            if streams.input.is_terminal or not streams.input.ready():
+                streams.input = streams.keyboard
+
+    def _run_until(self, is_over: Callable[[], bool], since: int) -> bool:
+        board, typist = self.board, self._typist
+        if typist is None:
+            return run(board, is_over, board.settings.max_cycles, since)
+
+        def look() -> bool:
+            if not (over := is_over()):
+                typist.look()
+            return over
+
+        board.key_watch = typist.watch
+        typist.watch.worked()
+        try:
+            return run(board, look, board.settings.max_cycles, since)
+        finally:
+            board.key_watch = None
+
+    def _abandon(self) -> Exit:
+        end = self.system.standing()
+        self.system.abandon()
+        return end
+
+    def _result(
+        self, measured: Measured, finish: Callable[[], Exit], stop: MachineError | None = None
+    ) -> Result:
         board, cpu, streams = self.board, self.board.cpu, self.board.streams
         # Taken before `finish`, in which a system may run code of its own.
-        measured = stopwatch.finish()
         written, tops, lowest = cpu.written()[: board.settings.ram], cpu.highest_sp(), cpu.lowest_sp()
-        end = self.system.finish()
-        self._mention_screen(end)
+        end = finish()
+        if not self.system.in_batch:
+            self._mention_screen(end)
+            if self._typist and (left := self._typist.keys_left) and not stop:
+                board.notice("keys left", f"the run ended with {left:,} of the script's keys not typed")
         stacks = tuple(
             Stack(ss, tops.get(ss, sp), sp) for ss, sp in sorted(lowest.items()) if end.owns(ss * 16 + sp)
         )
         return Result(
             settings=board.settings,
-            exit_status=end.status,
+            exit_status=STOPPED_STATUS if stop else end.status,
+            stopped=str(stop) if stop else None,
             stdout=bytes(streams.output.kept),
             stderr=bytes(streams.errors.kept),
             time=measured.time,

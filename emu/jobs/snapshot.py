@@ -4,6 +4,7 @@ import os
 import stat
 import tempfile
 from collections.abc import Iterator, Mapping
+from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -21,6 +22,16 @@ class DriveSnapshot:
     files: Files = field(repr=False)
     read_only: frozenset[str] = frozenset()
     dates: Mapping[str, float] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def of_drive(cls, drive: Path, codepage: str) -> "DriveSnapshot":
+        """Of a folder or a disk image."""
+        if not drive.is_file():
+            return cls.read(drive)
+        from emu.systems.image_folder import ImageFolder
+
+        with closing(ImageFolder(drive, codepage)) as image:
+            return cls.read(image.folder)
 
     @classmethod
     def read(cls, folder: Path) -> "DriveSnapshot":

@@ -52,6 +52,13 @@ class Stopwatch:
         before, whole = ((each - self._step_start).total for each in (self._start, self._board.clock.split()))
         return measured._replace(phase=PhaseTimes(self._phase.start, self._phase.end, before, whole, ended))
 
+    def so_far(self) -> Measured:
+        """Of a run that has been stopped. If its phase never began, of all of it."""
+        self.stop_watching()
+        if not self._program:
+            self._recorder = None
+        return self._measure() if self._start_mark or not self._program else self.finish()
+
     def stop_watching(self) -> None:
         for mark in filter(None, [self._start_mark, self._end_mark]):
             mark.stop_watching()

@@ -3,15 +3,19 @@
 import hashlib
 import re
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from emu.board.streams import Input
 from emu.errors import MachineError
 from emu.hardware import Settings
 from emu.jobs.result import Result
 from emu.jobs.snapshot import DriveSnapshot, Files
+
+if TYPE_CHECKING:
+    from emu.jobs.keys.script import KeyScript
 
 # Short of memory, a program may spill to the disk and take much longer, or crash and never end.
 _MOST_SLOWDOWN = 50
@@ -35,7 +39,7 @@ class Answer(NamedTuple):
 class Trial:
     result: Result
     files: Files
-    """The drive afterwards."""
+    """The drive afterwards. Those of a further drive are under its letter, as `A:/DATA`."""
 
     @property
     def answer(self) -> Answer:
@@ -59,17 +63,33 @@ def run_on_snapshot(
     stdin: bytes | Input = b"",
     env: Mapping[str, str] | None = None,
     profile: bool = False,
+    keys: "KeyScript | None" = None,
+    drives: Mapping[str, DriveSnapshot | None] | None = None,
 ) -> Trial:
-    """`program` is a name in the snapshot, or an absolute path to a program outside it."""
+    """`program` is a name in the snapshot, or an absolute path to a program outside it.
+
+    `drives` has further ones by letter. None is C: under another letter.
+    """
     # Imported late, so that a process that only compares answers does not wait for Unicorn.
     from emu.jobs.machine import Machine
 
-    return try_on_snapshot(
-        snapshot,
-        lambda drive: Machine(settings, drive).run(
-            drive / program, args, stdin=stdin, env=env, profile=profile
-        ),
-    )
+    def run(drive: Path) -> Result:
+        further = {letter: folders.get(letter, drive) for letter in drives or {}}
+        machine = Machine(settings, drive, drives=further, strict_calls=False)
+        path = program if str(program)[1:2] == ":" else drive / program
+        return machine.run(path, args, stdin=stdin, env=env, profile=profile, keys=keys)
+
+    with ExitStack() as copies:
+        folders = {
+            letter: Path(copies.enter_context(each.copy())) for letter, each in (drives or {}).items() if each
+        }
+        trial = try_on_snapshot(snapshot, run)
+        further = lettered({letter: DriveSnapshot.read(path).files for letter, path in folders.items()})
+    return Trial(trial.result, {**trial.files, **further})
+
+
+def lettered(drives: Mapping[str, Files]) -> Files:
+    return {f"{letter}:/{name}": data for letter, files in drives.items() for name, data in files.items()}
 
 
 def try_on_snapshot(snapshot: DriveSnapshot, run: Callable[[Path], Result]) -> Trial:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar
 
-from emu.board import Board, Device
+from emu.board import INTERRUPTS_ON, Board, Device, linear
 from emu.devices import XT_DEVICES
+from emu.errors import MachineError
 from emu.profiler.recorder import Module, Recorder
 
 
@@ -47,6 +48,8 @@ class System(ABC):
 
     devices: ClassVar[tuple[type[Device], ...]] = XT_DEVICES
     board: Board
+    in_batch = False
+    """Between `begin_batch` and `end_batch` the steps share their handles and their disks."""
 
     @abstractmethod
     def boot(self, board: Board) -> None:
@@ -71,8 +74,53 @@ class System(ABC):
     def modules(self) -> Sequence[Module]:
         """The code that is in memory now, for a profile."""
 
+    def standing(self) -> Exit:
+        """How things stand now, for the report of a run that has been stopped."""
+        return Exit(0, self.board.regs.as_dict(), range(0), 0)
+
+    def screen_text(self) -> bytes:
+        return b""
+
+    def disk_requests(self) -> tuple[int, int]:
+        """The reads and the writes since power-on."""
+        return 0, 0
+
+    def plug_in_keyboard(self) -> None:
+        """From now on keys come through INT 9, and `board.key_watch` is told what the program does."""
+        raise MachineError("a bare machine has no keyboard")
+
+    def begin_batch(self) -> dict[str, str]:
+        """Connects the streams and the drives. Returns the variables that DOS starts with."""
+        raise MachineError("a bare machine has no DOS")
+
+    def begin_call(self, values: Mapping[str, int | bytes]) -> None:
+        """Between two steps of a batch: sets up an INT 21h. A register given as bytes points to a copy."""
+        raise MachineError("a bare machine has no DOS")
+
+    def call_ended(self) -> bool:
+        return self.ended()
+
+    def end_batch(self) -> None:  # noqa: B027
+        """Saves what the job has written."""
+
     def abandon(self) -> None:  # noqa: B027
         """In place of `finish` when the step ends in an error: saves what the program has written."""
 
     def shut_down(self) -> None:  # noqa: B027
         """Lets go of the host's files, however the job ended."""
+
+
+def set_up_call(
+    board: Board, segment: int, entry: int, room: range, values: Mapping[str, int | bytes]
+) -> None:
+    """Bytes are copied to the start of `room`, and the stack is at its end."""
+    regs, free = board.regs, room.start
+    regs.cs = regs.ds = regs.es = regs.ss = segment
+    regs.ip, regs.sp, regs.flags = entry, room.stop, INTERRUPTS_ON
+    for name, value in values.items():
+        if isinstance(value, bytes):
+            board.cpu.write(linear(segment, free), value)
+            setattr(regs, name, free)
+            free += len(value)
+        else:
+            setattr(regs, name, value)

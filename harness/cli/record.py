@@ -16,6 +16,7 @@ from harness.cli.corpus_options import (
     tolerance_options,
     worker_options,
 )
+from harness.cli.drive_options import drive_option, keys_option
 from harness.cli.machine_options import env_option, machine_options
 from harness.cli.source_options import source_options
 from harness.engines.inputs import Source
@@ -49,9 +50,8 @@ class _RecordCommand(AnalyzerCommand):
 @click.option("--out", required=True, metavar="CORPUS", type=click.Path(path_type=Path), help="A new folder.")
 @click.option("--pack", metavar="PACK", help="A bundled pack's name, or a folder.  [default: the analyzer's]")
 @batch_option
-@click.option(
-    "--drive", type=click.Path(exists=True, file_okay=False, path_type=Path), help="A program's files."
-)
+@drive_option
+@keys_option
 @env_option
 @click.option(
     "--output-layout",
@@ -77,7 +77,8 @@ def record(
     source: Source,
     output_layouts: Sequence[str],
     ignore: Sequence[str],
-    drive: Path | None,
+    drives: dict[str, Path],
+    keys_file: Path | None,
     env: Mapping[str, str],
     embed: bool,
     tolerance: Mapping[str, float],
@@ -88,9 +89,8 @@ def record(
     """Make a corpus: the input, golden results for each stage, and baseline costs.
 
     With an ANALYZER, TEXT has a text on each line, or is a file of records with the text in --field; `-` is
-    standard input. With a
-    .COM or .EXE PROGRAM, each TEXT is the standard input of one run, and what follows `--` is its command
-    line. `proper16 record ANALYZER --help` adds that analyzer's own options.
+    standard input. With a .COM, .EXE or .BAT PROGRAM, each TEXT is the standard input of one run, and what
+    follows `--` is its command line. `proper16 record ANALYZER --help` adds that analyzer's own options.
 
     \b
     Examples:
@@ -98,6 +98,7 @@ def record(
       proper16 record anagramma notes.dat --layout note.cpy --field TEXT --key ID --out my-notes
       proper16 record POST.EXE --drive books --output-layout MASTER.DAT=master.cpy:ACCOUNT --out posting
       proper16 record SORT.EXE names.txt towns.txt --out sorting --dos 2.0 -- /R
+      proper16 record BUILD.BAT --drive work --drive A:=data --out building
       proper16 record MASM.EXE --drive sources --out assembling -- 'HELLO;'
     """
     sources = [None if path == Path("-") else path for path in inputs]
@@ -106,9 +107,10 @@ def record(
     if subject in analyzer_names():
         if len(sources) != 1:
             raise click.UsageError(f"{subject} takes one TEXT, a file or `-` for standard input")
-        if drive or env or arguments or output_layouts or ignore:
+        if drives or keys_file or env or arguments or output_layouts or ignore:
             raise click.UsageError(
-                "--drive, --env, --output-layout, --ignore and arguments after `--` are for a DOS program"
+                "--drive, --keys, --env, --output-layout, --ignore and arguments after `--` "
+                "are for a DOS program"
             )
         options = chosen_options(find_analyzer(subject), values)
         with refusing_disagreement(), start_runner() as runner:
@@ -124,7 +126,11 @@ def record(
                 **shared,
             )
     else:
+        drive = drives.pop("C", None)
         program = _find_program(subject, drive)
+        if drive is None and program.suffix.upper() == ".BAT":
+            # A batch file is nothing without its programs.
+            drive = program.parent
         if pack or batch is not None or source.field or source.key or source.keep or source.reading.layout:
             raise click.UsageError("--pack, --batch, --layout, --field, --key and --keep are for an analyzer")
         if not output_layouts and (ignore or source.reading != Reading()):
@@ -140,6 +146,8 @@ def record(
                 runner,
                 arguments=arguments,
                 drive=drive,
+                drives=drives,
+                keys=keys_file,
                 env=env,
                 outputs=outputs,
                 **shared,

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -20,8 +20,12 @@ from emu.errors import MachineError
 from emu.hardware import DEFAULT_DATE, format_size
 from emu.jobs.phase import Phase
 from emu.profiler import CallGraph, Symbols, callgrind, flame_graph, listing, load_symbols
+from harness.cli.drive_options import drive_option, keys_option
 from harness.cli.machine_options import Command, env_option, machine_options
 from harness.cli.terminal import guest_input, guest_output, spare_keyboard
+
+if TYPE_CHECKING:
+    from emu.jobs.keys.script import KeyScript
 
 CODEPAGES = ("cp437", "cp850", "cp852", "cwi-2")
 _DATE_FORMATS = ("%Y-%m-%d", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M", "%Y-%m-%d %H:%M:%S")
@@ -36,6 +40,10 @@ class Job:
     environment: dict[str, str]
     bare: bool
     save_disk: Path | None
+    further_drives: dict[str, Path]
+    keys: "KeyScript | None"
+    by_hand: bool
+    save_keys: Path | None
 
 
 @dataclass(frozen=True)
@@ -74,18 +82,22 @@ def _output_file(name: str, purpose: str) -> Callable[[Command], Command]:
 @click.command()
 @click.argument("program", type=click.Path(path_type=Path))
 @click.argument("args", nargs=-1)
+@drive_option
+@keys_option
 @click.option(
-    "--drive",
-    type=click.Path(exists=True, path_type=Path),
-    default=".",
-    help="The folder that is C:\\, and all that the program can see; with --boot, also a disk image."
-    "  [default: the current one]",
+    "--by-hand", is_flag=True, help="Show the screen on this terminal, and type on it. Ctrl-] ends."
+)
+@click.option(
+    "--save-keys",
+    type=click.Path(dir_okay=False, path_type=Path),
+    callback=_in_a_folder,
+    help="As --by-hand, and save what was typed as a script for --keys.",
 )
 @click.option(
     "--save-disk",
     type=click.Path(dir_okay=False, path_type=Path),
     callback=_in_a_folder,
-    help="With --boot, write the drive's disk as a raw image afterwards.",
+    help="Write C: as a raw image afterwards. It must be booted, or an image.",
 )
 @env_option
 @click.option("--bare", is_flag=True, help="Start a flat image at 1000:0100 without DOS, and stop at HLT.")
@@ -131,7 +143,10 @@ def _output_file(name: str, purpose: str) -> Callable[[Command], Command]:
 def run(
     program: Path,
     args: tuple[str, ...],
-    drive: Path,
+    drives: dict[str, Path],
+    keys_file: Path | None,
+    by_hand: bool,
+    save_keys: Path | None,
     save_disk: Path | None,
     env: dict[str, str],
     bare: bool,
@@ -146,10 +161,11 @@ def run(
     end: str | None,
     **reports: Any,
 ) -> None:
-    """Run a .COM or .EXE program, and measure it.
+    """Run a .COM or .EXE program or a .BAT file, and measure it.
 
     The program has our standard streams, and its exit status is ours, so reports go to standard
     error. PROGRAM is a path, or a name on the drive. ARGS are joined with spaces.
+    C: is the current folder, unless --drive says otherwise.
 
     \b
     Examples:
@@ -157,6 +173,8 @@ def run(
       proper16 run MASM.EXE --drive work --disk floppy --profile -- 'HELLO;'
       proper16 run LINK.EXE --drive work --min-ram -- 'HELLO;'
       proper16 run MASM.EXE --drive work --boot MS-DOS/v2.0/bin --report -- 'HELLO;'
+      proper16 run TURBO.COM --keys compile.keys --screen
+      proper16 run BUILD.BAT --drive work --drive A:=data --report -- PAYROLL
       proper16 run --bare sieve.bin --no-refresh --json sieve.json
     """
     settings = replace(
@@ -167,7 +185,24 @@ def run(
         keep_going=keep_going,
         codepage=python_codec(codepage),
     )
-    job, wanted = Job(program, " ".join(args), drive, env, bare, save_disk), Wanted(**reports)
+    drive, keys = drives.pop("C", Path()), _read_keys(keys_file, settings)
+    job = Job(
+        program,
+        " ".join(args),
+        drive,
+        env,
+        bare,
+        save_disk,
+        drives,
+        keys,
+        by_hand or bool(save_keys),
+        save_keys,
+    )
+    wanted = Wanted(**reports)
+    if bare and (drives or keys or job.by_hand):
+        raise click.UsageError("--bare has no keyboard and no drives")
+    if job.by_hand and (wanted.min_ram or not (sys.stdin.isatty() and sys.stdout.isatty())):
+        raise click.UsageError("--by-hand and --save-keys need a terminal, and do not go with --min-ram")
     if bare and (args or env or settings.boot or wanted.min_ram or wanted.screen):
         raise click.UsageError("--bare has no DOS, so it takes no ARGS, --env, --boot, --min-ram or --screen")
     in_phase = start is not None or end is not None
@@ -179,7 +214,17 @@ def run(
         sys.exit(128 + signal.SIGINT)
     _write_files(wanted, result, least, symbols)
     _print_reports(wanted, job, result, least, symbols)
+    if result.stopped:
+        _say(result.stopped)
     sys.exit(result.exit_status)
+
+
+def _read_keys(path: Path | None, settings: Settings) -> "KeyScript | None":
+    if path is None:
+        return None
+    from emu.jobs.keys.script import read_keys
+
+    return read_keys(path, settings.codepage)
 
 
 def _symbols(map_file: Path | None, job: Job) -> Symbols | None:
@@ -201,7 +246,10 @@ def _execute(
     """The run, and the one with the least RAM if that is wanted."""
     from emu import Machine
 
-    machine, least = Machine(settings, job.drive, save_disk=job.save_disk), None
+    machine, least = (
+        Machine(settings, job.drive, save_disk=job.save_disk, drives=job.further_drives, strict_calls=False),
+        None,
+    )
     with ExitStack() as stack:
         # Not written atomically: a trace is most wanted when the run fails.
         trace = wanted.trace_file and stack.enter_context(click.open_file(wanted.trace_file, "w", "utf-8"))
@@ -210,29 +258,37 @@ def _execute(
             "trace": trace,
             "phase": phase,
         }
-        if job.bare:
-            return machine.run_bare(job.program, **watching), None
-        stdin = Input(stack.enter_context(guest_input(sys.stdin, settings.codepage)))
+        if not job.bare:
+            watching |= _connect(job, settings, stack)
         if wanted.min_ram:
-            least = _find_least_ram(job, settings, stdin)
-        stdout, stderr = (guest_output(stream, settings.codepage) for stream in (sys.stdout, sys.stderr))
-        keyboard = stack.enter_context(spare_keyboard(settings.codepage))
+            least = _find_least_ram(job, settings, watching["stdin"])
         try:
-            result = machine.run(
-                job.program,
-                job.arguments,
-                stdin=stdin,
-                stdout=stdout,
-                stderr=stderr,
-                keyboard=keyboard,
-                env=job.environment,
-                **watching,
-            )
+            if job.bare:
+                result = machine.run_bare(job.program, **watching)
+            else:
+                result = machine.run(job.program, job.arguments, env=job.environment, **watching)
         except MachineError as error:
-            _say(*(notice for notice in machine.notices if notice not in str(error)))
-            raise
-        _say(*result.notices)
-        return result, least
+            if error.result is None:
+                _say(*(notice for notice in machine.notices if notice not in str(error)))
+                raise
+            result = error.result
+    _say(*(notice for notice in result.notices if notice not in (result.stopped or "")))
+    return result, least
+
+
+def _connect(job: Job, settings: Settings, stack: ExitStack) -> dict[str, Any]:
+    """The program's streams and its keyboard."""
+    if job.by_hand:
+        from harness.cli.by_hand import by_hand
+
+        return stack.enter_context(by_hand(job.keys, job.save_keys, settings.codepage))
+    return {
+        "stdin": Input(stack.enter_context(guest_input(sys.stdin, settings.codepage))),
+        "stdout": guest_output(sys.stdout, settings.codepage),
+        "stderr": guest_output(sys.stderr, settings.codepage),
+        "keyboard": stack.enter_context(spare_keyboard(settings.codepage)),
+        "keys": job.keys,
+    }
 
 
 def _find_least_ram(job: Job, settings: Settings, stdin: Input) -> Result:
@@ -243,7 +299,15 @@ def _find_least_ram(job: Job, settings: Settings, stdin: Input) -> Result:
             _say(f"{format_size(ram)}: {'the same' if same else 'not the same'}")
 
     return find_least_ram(
-        settings, job.drive, job.program, job.arguments, stdin=stdin, env=job.environment, on_trial=show_trial
+        settings,
+        job.drive,
+        job.program,
+        job.arguments,
+        stdin=stdin,
+        env=job.environment,
+        keys=job.keys,
+        drives=job.further_drives,
+        on_trial=show_trial,
     )
 
 
@@ -258,6 +322,9 @@ def _write_files(wanted: Wanted, result: Result, least: Result | None, symbols: 
                 "inclusive": [row._asdict() for row in CallGraph(profile, symbols).functions()],
                 "calls": [row._asdict() for row in CallGraph(profile, symbols).calls()],
             }
+        for shown, step in zip(report.get("steps", ()), result.steps or (), strict=True):
+            if step.profile:
+                shown["functions"] = [row._asdict() for row in step.profile.by_function(None)]
         if least:
             report["min_ram"] = {"bytes": least.settings.ram, "cycles": least.cycles}
         _write(wanted.json_file, json.dumps(report, indent=2) + "\n")
@@ -295,6 +362,7 @@ def _print_reports(
         report.screen()
     if summary:
         report.summary(job.program.name)
+        report.steps(profiled=wanted.profile)
     if wanted.profile and result.profile:
         report.profile("function", result.profile.by_function(symbols), wanted.top)
         report.call_graph(CallGraph(result.profile, symbols), wanted.top)

@@ -56,7 +56,7 @@ class Report:
         )
         self._console.print(
             f"{result.instructions:,} instructions; {result.peak_bytes:,} bytes of memory used; "
-            f"exit status {result.exit_status}"
+            + ("stopped" if result.stopped else f"exit status {result.exit_status}")
         )
         if result.booted_dos:
             self._console.print(f"DOS {result.booted_dos} took {result.resident_bytes:,} bytes, as measured")
@@ -64,6 +64,27 @@ class Report:
             self._console.print(
                 " ".join(f"{name.upper()}={value:04X}" for name, value in result.registers.items())
             )
+
+    def steps(self, *, profiled: bool) -> None:
+        result = self._result
+        if not result.steps:
+            return
+        self._heading("Steps")
+        rows = [
+            [
+                f"{step.program} {step.arguments}",
+                *self._time(step.time.total),
+                f"{step.peak_bytes:,}",
+                "stopped" if step.stopped else str(step.exit_status),
+            ]
+            for step in result.steps
+        ]
+        rest = result.cycles - sum(step.time.total for step in result.steps)
+        rows.append(["the batch file's own commands", *self._time(rest)])
+        headings = ["step", ">cycles", ">seconds", ">share", ">bytes used", ">status"]
+        self._table(headings, rows, ["total", *self._time(result.cycles)])
+        if profiled and result.profile:
+            self._console.print(f"The profile is that of the longest step, {result.profile.program}.")
 
     def profile(self, kind: str, rows: Sequence[Row], most: int) -> None:
         """The rest is summed in one row, so that what is shown still adds up to the total."""

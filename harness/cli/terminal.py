@@ -3,11 +3,12 @@
 import codecs
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from typing import Any, TextIO
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from typing import TextIO
 
 from emu.board.streams import Sink, Source
+from proper16_base.host import raw_terminal
 
 _END_OF_INPUT = "\x04"
 # What a terminal sends for a special key, and the scan code that a PC gives after a zero byte.
@@ -38,11 +39,12 @@ class TerminalInput:
         self._descriptor = stream.fileno()
         self._decoder = codecs.getincrementaldecoder(stream.encoding)("replace")
         self._codepage = codepage
-        self._saved_modes: list[Any] | None = None
+        self._modes = ExitStack()
+        self._read: Callable[[int], bytes] | None = None
 
     def read1(self, size: int) -> bytes:
         typed = ""
-        while not typed and (data := os.read(self.fileno(), size)):
+        while not typed and (data := self._reader()(size)):
             typed = self._decoder.decode(data)
         typed = typed.partition(_END_OF_INPUT)[0].replace("\x7f", "\b")
         keys = typed.encode(self._codepage, "replace")
@@ -55,25 +57,16 @@ class TerminalInput:
 
     def fileno(self) -> int:
         """The terminal is left alone until the guest shows an interest in it."""
-        import termios
-
-        if self._saved_modes is None:
-            self._saved_modes = termios.tcgetattr(self._descriptor)
-            input_modes, *others, local_modes, speed_in, speed_out, keys = termios.tcgetattr(self._descriptor)
-            input_modes &= ~termios.ICRNL
-            local_modes &= ~(termios.ICANON | termios.ECHO)
-            # Ctrl-Z is DOS's end of file, so it must not suspend us.
-            keys[termios.VMIN], keys[termios.VTIME] = 1, 0
-            keys[termios.VSUSP] = os.fpathconf(self._descriptor, "PC_VDISABLE")
-            modes = [input_modes, *others, local_modes, speed_in, speed_out, keys]
-            termios.tcsetattr(self._descriptor, termios.TCSANOW, modes)
+        self._reader()
         return self._descriptor
 
     def close(self) -> None:
-        import termios
+        self._modes.close()
 
-        if self._saved_modes is not None:
-            termios.tcsetattr(self._descriptor, termios.TCSADRAIN, self._saved_modes)
+    def _reader(self) -> Callable[[int], bytes]:
+        if self._read is None:
+            self._read = self._modes.enter_context(raw_terminal(self._descriptor))
+        return self._read
 
 
 def guest_output(stream: TextIO, codepage: str) -> Sink:

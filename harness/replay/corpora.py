@@ -97,6 +97,10 @@ def fit_for_git(folder: Path, drives: Iterable[str] = ()) -> None:
     if not (attributes := folder / ".gitattributes").exists():
         attributes.write_bytes(_GIT_ATTRIBUTES.encode())
     for drive in drives:
+        if not (ignore := folder / ".gitignore").exists():
+            ignore.write_bytes(
+                b"# A DOS program's files stay, though projects often ignore *.EXE.\n!drive*/**\n"
+            )
         (folder / drive).mkdir(parents=True, exist_ok=True)
         for parent, folders, files in os.walk(folder / drive):
             if not folders and not files:

@@ -111,7 +111,17 @@ def _program(corpus: Corpus, work: Program, overrides: Overrides) -> ProgramSubj
         raise InputError(
             f"{corpus.name}: this corpus is a DOS program's, which has no pack, firmware or batches"
         )
-    for name in filter(None, (run.stdin for run in work.runs)):
+    for name in filter(None, (work.keys, *(run.stdin for run in work.runs))):
         corpus.inner(name)
-    program = overrides.program or corpus.follow(work.program, "program")
-    return ProgramSubject(program, work, corpus.folder, corpus.manifest.hashes.get("input"))
+    notes = []
+    try:
+        program = overrides.program or corpus.follow(work.program, "program")
+    except InputError:
+        # A clone of the corpus alone may still have the program, on its drive.
+        program = corpus.folder / str(work.drive) / Path(work.program.path).name
+        if not work.drive or not program.is_file():
+            raise
+        notes.append(f"{work.program.path} is missing, so the copy on the corpus's drive was run")
+    subject = ProgramSubject(program, work, corpus.folder, corpus.manifest.hashes.get("input"))
+    subject.notes = [*subject.notes, *notes]
+    return subject

@@ -24,6 +24,7 @@ MOST_MANIFEST_BYTES = 4 * 2**20
 MOST_TOLERANCE = 1_000_000
 MOST_BATCH = 1_000_000
 ONE_RUN = 0
+_FURTHER_LETTERS = "ABDEFGHIJKLMNOPQRSTUVWXYZ"
 TEXT_INPUT = "input.txt"
 _HEADING = "# A proper16 corpus. You may edit this file; `proper16 accept` rewrites it without comments.\n"
 # The other settings are stored as the type of their default.
@@ -85,11 +86,14 @@ class Program:
     drive: str | None = None
     env: Mapping[str, str] = field(default_factory=dict)
     outputs: tuple[Output, ...] = ()
+    keys: str | None = None
+    drives: Mapping[str, str] = field(default_factory=dict)
+    """The further ones, by letter. One that names the folder of `drive` is C: under another letter."""
 
     @property
     def folders(self) -> list[str]:
         """Those in the corpus that are drives."""
-        return [self.drive] if self.drive else []
+        return list(dict.fromkeys(filter(None, [self.drive, *self.drives.values()])))
 
 
 @dataclass(frozen=True)
@@ -125,6 +129,7 @@ def _work_table(work: Analysis | Program) -> dict[str, Any]:
         table |= {"batch": None if work.batch == BATCH_UNITS else work.batch, "options": dict(work.options)}
         return _given(table | {"source": work.source and _source_table(work.source)})
     table = {**_link_keys("program", work.program), "drive": work.drive, "env": dict(work.env)}
+    table |= {"keys": work.keys, "drives": dict(work.drives)}
     table["runs"] = [_given(run._asdict()) for run in work.runs]
     return _given(table | {"outputs": [_output_table(each) for each in work.outputs]})
 
@@ -218,7 +223,12 @@ def _program(table: Table) -> Program:
     if not runs:
         raise table.error("runs", "must list at least one run, each as a table")
     env, outputs = table.table("env").take_all(str), tuple(map(_output, table.tables("outputs")))
-    return Program(_link(table, "program"), runs, _inner_path(table, "drive"), env, outputs)
+    further = table.table("drives")
+    drives = further.finish(
+        {letter: path for letter in _FURTHER_LETTERS if (path := _inner_path(further, letter))}
+    )
+    drive, keys = _inner_path(table, "drive"), _inner_path(table, "keys")
+    return Program(_link(table, "program"), runs, drive, env, outputs, keys, drives)
 
 
 def _output(table: Table) -> Output:

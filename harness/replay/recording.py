@@ -16,6 +16,7 @@ from corpus.text.textio import STANDARD_INPUT
 from corpus.units import RECORD_SIZE, is_unit_file
 from emu import Settings
 from emu.errors import MachineError
+from emu.jobs.keys.script import read_keys
 from harness.engines.inputs import Source, read_source
 from harness.engines.prepare import Prepared, prepare
 from harness.engines.running import BATCH_UNITS
@@ -38,7 +39,7 @@ from harness.replay.replaying import Replay, gather, run_batches
 from harness.replay.results import BatchResult, EnginesDisagree
 from harness.replay.subject import Subject
 from harness.replay.subjects.analyses import AnalyzerSubject
-from harness.replay.subjects.drives import read_drive, read_whole, write_drive
+from harness.replay.subjects.drives import copy_drives, read_whole
 from harness.replay.subjects.outputs import check_output, plain_name
 from harness.replay.subjects.programs import ProgramSubject
 from harness.toolkit.analyzer import OptionValue, unit_text
@@ -46,7 +47,7 @@ from harness.workers.runner import Runner
 
 RECORDS_INPUT = "input.rec"
 _EMBEDDED_PACK = "pack"
-_DRIVE = "drive"
+_KEYS = "keys.txt"
 _INPUTS = "inputs"
 
 
@@ -91,6 +92,8 @@ def record_program(
     drive: Path | None = None,
     env: Mapping[str, str] | None = None,
     outputs: Sequence[Output] = (),
+    keys: Path | None = None,
+    drives: Mapping[str, Path] | None = None,
     settings: Settings | None = None,
     tolerance: Tolerance | None = None,
     embed: bool = False,
@@ -99,12 +102,23 @@ def record_program(
     code = read_whole(program)
     with _new_corpus(folder) as draft:
         runs = tuple(Run(arguments, _copy_stdin(each, draft)) for each in inputs) or (Run(arguments),)
-        if drive:
-            write_drive(read_drive(drive), draft / _DRIVE)
+        codepage = (settings or Settings()).codepage
+        folders = copy_drives({**({"C": drive} if drive else {}), **(drives or {})}, draft, codepage)
+        if keys:
+            read_keys(keys, codepage)
+            (draft / _KEYS).write_bytes(read_whole(keys))
         if embed:
             (draft / program.name).write_bytes(code)
         link = Link(f"./{program.name}") if embed else link_to(program, folder)
-        work = Program(link, runs, _DRIVE if drive else None, dict(env or {}), tuple(outputs))
+        work = Program(
+            link,
+            runs,
+            folders.pop("C", None),
+            dict(env or {}),
+            tuple(outputs),
+            _KEYS if keys else None,
+            folders,
+        )
         subject = ProgramSubject(program, work, draft)
         return _record(
             folder, Manifest(work, settings or Settings(), tolerance or Tolerance()), subject, runner, draft

@@ -6,6 +6,7 @@ from emu.errors import Crashed, MachineError
 from emu.systems.booted.console import Console
 from emu.systems.booted.launcher import Launcher
 from emu.systems.booted.pipes import Pipes
+from emu.systems.booted.polls import Polls
 
 _DIVIDE_ERROR, _TERMINATE, _DOS, _STAY_RESIDENT = 0x00, 0x20, 0x21, 0x27
 _READ, _WRITE, _SEEK, _DUPLICATE, _READ_LINE, _FLUSH_AND_READ = 0x3F, 0x40, 0x42, 0x45, 0x0A, 0x0C
@@ -23,6 +24,7 @@ class Calls:
     ) -> None:
         self._board, self._console, self._pipes = board, console, pipes
         self._dos_memory = range(programs.start)
+        self.polls = Polls(board, programs)
         self.last_ending: dict[str, int] = {}
         """The registers with which a program last asked to end."""
         self._reads_lines = self.wants_late_input = self.has_overflowed = False
@@ -60,6 +62,8 @@ class Calls:
             board.on_dos_call()
         to_errors = function == _WRITE and regs.bx == _ERRORS
         console.note_dos_call(board.cpu.read(board.ds_dx, regs.cx) if to_errors else None, function == _READ)
+        if board.key_watch:
+            self.polls.note_dos_call()
         if function not in _ASKS_FOR_INPUT:
             console.keys.note_work()
         if function in _ENDINGS:

@@ -1,6 +1,7 @@
 """A booted machine's screen and keyboard, joined to the host's streams as the built-in DOS joins them."""
 
 from emu.bios.rom import ACTIVE_PAGE, CURSORS, video_entry
+from emu.bios.services import is_question
 from emu.bios.video import cursor_move
 from emu.board import Board, linear
 from emu.board.streams import Input
@@ -42,6 +43,10 @@ class Console:
     def serve_keys(self) -> None:
         """Types the next key if the guest waits for one."""
         keys, streams = self.keys, self._board.streams
+        if watch := self._board.key_watch:
+            if keys.is_halted and keys.wants_key():
+                watch.blocked()
+            return
         if not keys.wants_key():
             return
         source = (streams.keyboard or Input(b"")) if self.input_is_taken else streams.console
@@ -64,6 +69,8 @@ class Console:
     def _on_video_call(self) -> None:
         board, regs = self._board, self._board.regs
         function = regs.ah
+        if board.key_watch and not is_question(0x10, function):
+            board.key_watch.worked(on_screen=True)
         if function == _TELETYPE and self._streamed_to is None:
             self._send(bytes([regs.al]))
             return

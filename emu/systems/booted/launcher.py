@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from emu.board import CARRY, INTERRUPTS_ON, Board, linear
+from emu.board import CARRY, Board, linear
 from emu.board.loop import run
 from emu.errors import BootFailed
+from emu.systems.system import set_up_call
 
 _HOST_PORT = 0xEC
 _TABLE = 0x102
@@ -45,17 +46,8 @@ class Launcher:
 
     def begin(self, **values: int | bytes) -> None:
         """Sets up a call of INT 21h. A register given as bytes points to a copy of them."""
-        regs, table = self._board.regs, self.table
-        regs.cs = regs.ds = regs.es = regs.ss = self.segment
-        regs.ip, regs.sp, regs.flags = table.make_call, self.paragraphs * 16, INTERRUPTS_ON
-        free = table.free_space
-        for name, value in values.items():
-            if isinstance(value, bytes):
-                self._board.cpu.write(linear(self.segment, free), value)
-                setattr(regs, name, free)
-                free += len(value)
-            else:
-                setattr(regs, name, value)
+        room = range(self.table.free_space, self.paragraphs * 16)
+        set_up_call(self._board, self.segment, self.table.make_call, room, values)
         self.has_reported = False
 
     def call(self, **values: int | bytes) -> bool:

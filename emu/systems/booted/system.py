@@ -1,8 +1,10 @@
 """A booted DOS as a machine's system. Its work is executed, and only the drives' motion is modelled."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from operator import sub
 from pathlib import Path
 
 from emu.bios.rom import ROM_ADDRESS, install_rom
@@ -16,13 +18,15 @@ from emu.disk.sectors import Disk
 from emu.dos.files.drive import Drive as HostDrive
 from emu.dos.services.startup import find_program, invocation_of
 from emu.dos.structures.names import Names
+from emu.dos.structures.psp import HANDLES
 from emu.errors import MachineError
 from emu.profiler.recorder import Module, Recorder
 from emu.systems.booted.calls import Calls
 from emu.systems.booted.console import Console
 from emu.systems.booted.disks import Disks, save_image
+from emu.systems.booted.floppies import Floppies
 from emu.systems.booted.launcher import Launcher
-from emu.systems.booted.loading import check_program, interpreter_path, load
+from emu.systems.booted.loading import Loaded, check_program, interpreter_path, load
 from emu.systems.booted.pipes import Pipes
 from emu.systems.booted.power_on import BOOTED_DEVICES
 from emu.systems.booted.work_disk import FolderDisk
@@ -30,15 +34,21 @@ from emu.systems.system import Exit, Step, System
 from proper16_base.options import option
 
 _WITH_DRIVE_LETTER = re.compile(r"[A-Za-z]:.+")
+_STANDARD_HANDLES = 5
 _CYCLES_TO_LEAVE_DOS = 50_000_000
 
 
 class Booted(System):
     devices = BOOTED_DEVICES
 
-    def __init__(self, drive: Path, save_disk: Path | None = None) -> None:
+    def __init__(
+        self, drive: Path, save_disk: Path | None = None, floppies: Mapping[str, Path] | None = None
+    ) -> None:
         """`drive` is a folder, or a disk image, of which the program gets a copy."""
         self._drive, self._save_disk = drive, save_disk
+        self._further_drives = floppies or {}
+        self._loaded: Loaded | None = None
+        self._requests_before = 0, 0
         self._folder_disk: FolderDisk | None = None
         self._modules: list[Module] = []
         self._is_first_step = True
@@ -59,6 +69,8 @@ class Booted(System):
             disks.places.boot.number: Drive(disks.boot),
             disks.places.work.number: Drive(disks.work),
         }
+        self._floppies = Floppies(board, self._further_drives, disks.places)
+        self.controller.drives |= {number: Drive(disk) for number, disk in self._floppies.disks.items()}
         self.work = self.controller.drives[disks.places.work.number]
         self.launcher = Launcher(board, facts.launcher_segment)
         self.console = Console(board, self._programs)
@@ -66,22 +78,39 @@ class Booted(System):
         self.calls = Calls(board, self.launcher, self.console, self._pipes, self._programs)
 
     def prepare(self, step: Step) -> None:
-        launcher, letter = self.launcher, self._disks.places.work.letter
-        self._path = self._put_on_disk(step.program)
-        interpreter = interpreter_path(self.board, launcher, self._disks.places.boot.letter)
-        variables = {"COMSPEC": interpreter, "PATH": f"{letter}:\\", **step.env}
-        self._invocation = invocation_of(
-            self._names, self._path.rpartition("\\")[2], step.arguments, variables
-        )
-        self._pipes.connect()
-        if self._is_first_step:
-            self._begin_job(letter)
-        launcher.call(ax=0x0D00)
-        if self._is_first_step:
-            self._spin_up()
-        self._is_first_step = False
+        self._path = str(step.program) if self.in_batch else self._put_on_disk(step.program)
+        name = self._path.rpartition("\\")[2]
+        self._invocation = invocation_of(self._names, name, step.arguments, {**self._variables(), **step.env})
+        if not self.in_batch:
+            self._connect()
         self.calls.begin_step()
-        self._requests_before = self.work.reads, self.work.writes
+        self._loaded, self._requests_before = None, self.disk_requests()
+
+    def begin_batch(self) -> dict[str, str]:
+        self._insert_folder(None)
+        self._connect()
+        self.in_batch = True
+        return self._variables()
+
+    def begin_call(self, values: Mapping[str, int | bytes]) -> None:
+        self.launcher.begin(**values)
+
+    def end_batch(self) -> None:
+        self.in_batch = False
+        # A job that was stopped may have left its standard handles aside.
+        for handle in range(_STANDARD_HANDLES, HANDLES):
+            self.launcher.call(ax=0x3E00, bx=handle)
+        self._bring_back()
+
+    def plug_in_keyboard(self) -> None:
+        self.calls.polls.plug_in()
+
+    def screen_text(self) -> bytes:
+        return self.board.device(Display).text()
+
+    def disk_requests(self) -> tuple[int, int]:
+        drives = [self.work, *(self.controller.drives[number] for number in self._floppies.disks)]
+        return sum(each.reads for each in drives), sum(each.writes for each in drives)
 
     def start(self, step: Step, recorder: Recorder | None) -> str:
         board, name = self.board, self._invocation.path
@@ -105,31 +134,23 @@ class Booted(System):
             self.console.serve_keys()
         return self.launcher.has_reported
 
+    def standing(self) -> Exit:
+        start = self._programs.start
+        image = self._loaded.image if self._loaded else range(start, start)
+        reads, writes = map(sub, self.disk_requests(), self._requests_before)
+        registers = self.calls.last_ending if self.launcher.has_reported else self.board.regs.as_dict()
+        screen = self.screen_text()
+        return Exit(0, registers, image, image.start, screen, reads, writes, self.facts.version, range(start))
+
     def finish(self) -> Exit:
-        board, launcher = self.board, self.launcher
-        registers = self.calls.last_ending if launcher.has_reported else board.regs.as_dict()
-        reads, writes = (
-            self.work.reads - self._requests_before[0],
-            self.work.writes - self._requests_before[1],
-        )
-        screen = board.device(Display).text()
+        end, launcher = self.standing(), self.launcher
         if not launcher.has_reported:
             # The program has halted for good.
             launcher.call(ax=0x4C00)
         launcher.call(ax=0x4D00)
-        status, image = board.regs.al, self._loaded.image
+        end = replace(end, status=self.board.regs.al)
         self._bring_back()
-        return Exit(
-            status,
-            registers,
-            image,
-            image.start,
-            screen,
-            reads,
-            writes,
-            self.facts.version,
-            range(self._programs.start),
-        )
+        return end
 
     def abandon(self) -> None:
         """DOS is asked to end the program, so that it closes the files."""
@@ -158,6 +179,20 @@ class Booted(System):
     def modules(self) -> Sequence[Module]:
         rom = ROM_ADDRESS >> 16 << 12
         return [*self._modules, ("DOS", 1, 0), ("DOS", self._programs.stop // 16, 0), ("BIOS", rom, rom)]
+
+    def _variables(self) -> dict[str, str]:
+        places = self._disks.places
+        interpreter = interpreter_path(self.board, self.launcher, places.boot.letter)
+        return {"COMSPEC": interpreter, "PATH": f"{places.work.letter}:\\"}
+
+    def _connect(self) -> None:
+        self._pipes.connect()
+        if self._is_first_step:
+            self._begin_job(self._disks.places.work.letter)
+        self.launcher.call(ax=0x0D00)
+        if self._is_first_step:
+            self._spin_up()
+        self._is_first_step = False
 
     def _put_on_disk(self, program: Path | str) -> str:
         """Returns the program's path as DOS will be given it."""
@@ -203,7 +238,7 @@ class Booted(System):
     def _spin_up(self) -> None:
         """From here on the disks take time."""
         places = self._disks.places
-        for number in (places.boot.number, places.work.number):
+        for number in (places.boot.number, places.work.number, *self._floppies.disks):
             drive = self.controller.drives[number]
             drive.motion = self._motion(drive.disk)
 
@@ -216,7 +251,10 @@ class Booted(System):
 
     def _bring_back(self) -> None:
         self._is_running = False
+        if self.in_batch:
+            return
         self._pipes.disconnect()
+        self._floppies.bring_back()
         if self._save_disk:
             save_image(self.work.disk, self._save_disk)
         if self._folder_disk:

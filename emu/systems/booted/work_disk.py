@@ -23,9 +23,12 @@ from proper16_base.options import option
 
 
 class FolderDisk:
-    def __init__(self, board: Board, folder: Path, shape: VolumeFormat, program: Path | None) -> None:
+    def __init__(
+        self, board: Board, folder: Path, shape: VolumeFormat, program: Path | None, kind: str | None = None
+    ) -> None:
         """A program from outside the folder is put on the disk too, and is not brought back."""
         self._board, self._folder, self._shape = board, folder, shape
+        self._kind = kind or board.settings.disk
         self._names = Names(board.settings.codepage)
         self._drive = Drive(folder, self._names)
         self._entries = {entry.path: entry for entry in islice(self._drive.walk(), MOST_ENTRIES + 1)}
@@ -134,7 +137,7 @@ class FolderDisk:
         return volume.disk
 
     def _too_much(self, count: int, size: int) -> DiskFull:
-        shape, kind = self._shape, self._board.settings.disk.replace("none", "untimed")
+        shape, kind = self._shape, self._kind.replace("none", "untimed")
         at_least = "more than " * (count > MOST_ENTRIES)
         return DiskFull(
             f"{self._folder}: the drive does not fit on the {kind} disk, which holds "

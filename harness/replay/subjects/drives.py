@@ -1,7 +1,7 @@
-"""The files that a DOS program's corpus gives it: its drive, and each run's standard input."""
+"""The files that a DOS program's corpus gives it: its drives, its keys, and each run's standard input."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -27,6 +27,14 @@ class ProgramInput:
     def drive(self) -> Files:
         return {name: data and self.mend(data) for name, data in self.stored.items()}
 
+    @cached_property
+    def further_drives(self) -> dict[str, Files | None]:
+        """None is C: under another letter."""
+        return {
+            letter: None if name == self.work.drive else read_drive(self.folder / name)
+            for letter, name in self.work.drives.items()
+        }
+
     def stdin(self, run: Run) -> bytes:
         return self.mend(read_whole(self.folder / run.stdin)) if run.stdin else b""
 
@@ -46,7 +54,15 @@ class ProgramInput:
     def digest(self) -> str:
         given = [(run, _digest(self.stdin(run))) for run in self.work.runs]
         on_drive = [(name, data and _digest(data)) for name, data in sorted(self.drive.items())]
-        return _digest(ascii([given, on_drive, sorted(self.work.env.items())]).encode())
+        parts: list[object] = [given, on_drive, sorted(self.work.env.items())]
+        # Only where there are some, so that older corpora keep their hashes.
+        if self.work.keys:
+            parts.append(_digest(read_whole(self.folder / self.work.keys)))
+        for letter, files in sorted(self.further_drives.items()):
+            parts.append(
+                (letter, files and [(name, data and _digest(data)) for name, data in sorted(files.items())])
+            )
+        return _digest(ascii(parts).encode())
 
 
 def read_program_input(work: Program, folder: Path, program: str, accepted: str | None) -> ProgramInput:
@@ -88,13 +104,20 @@ def read_whole(path: Path) -> bytes:
     return data
 
 
-def read_drive(folder: Path) -> Files:
+def read_drive(drive: Path, codepage: str = "cp437") -> Files:
     try:
-        return DriveSnapshot.read(folder).files
+        return DriveSnapshot.of_drive(drive, codepage).files
     except MachineError as error:
         raise InputError(str(error)) from None
 
 
-def write_drive(files: Files, folder: Path) -> None:
-    folder.mkdir()
-    DriveSnapshot(files).write(folder)
+def copy_drives(drives: Mapping[str, Path], corpus: Path, codepage: str) -> dict[str, str]:
+    """Returns each letter's folder in the corpus. A drive that is also C: shares its folder."""
+    folders = {}
+    for letter, drive in drives.items():
+        is_home = "C" in drives and drive.resolve() == drives["C"].resolve()
+        folders[letter] = "drive" if is_home else f"drive-{letter.lower()}"
+        if not (folder := corpus / folders[letter]).exists():
+            folder.mkdir()
+            DriveSnapshot(read_drive(drive, codepage)).write(folder)
+    return folders

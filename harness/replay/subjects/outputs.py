@@ -26,7 +26,7 @@ _THERE = "there"
 
 def plain_name(path: str) -> str:
     """DOS's names have no case, and their folders end in a backslash."""
-    return path.upper().replace("\\", "/").removeprefix("C:").lstrip("/")
+    return path.upper().replace("\\", "/").removeprefix("C:").lstrip("/").replace(":/", ":")
 
 
 def compare_outputs(

@@ -8,8 +8,9 @@ from tempfile import TemporaryDirectory
 
 from corpus.text.codepages import python_codec
 from emu.errors import MachineError
+from emu.jobs.keys.script import KeyScript, read_keys
 from emu.jobs.snapshot import DriveSnapshot, Files
-from emu.jobs.trial import run_on_snapshot
+from emu.jobs.trial import lettered, run_on_snapshot
 from harness.engines.outcome import Cost
 from harness.replay.diffs import exact
 from harness.replay.goldens import Block
@@ -36,7 +37,7 @@ class ProgramSubject(Subject):
 
     def __init__(self, program: Path, work: Program, folder: Path, accepted_input: str | None = None) -> None:
         """The inputs that `work` names lie in `folder`. `accepted_input` is the hash that they had."""
-        self.title = f"the DOS program {program.name}"
+        self.title = f"the DOS {'job' if program.suffix.upper() == '.BAT' else 'program'} {program.name}"
         self._work, self._program = work, program.name
         self.inputs = Spool(Input(_command_text(run)) for run in work.runs)
         self._given = read_program_input(work, folder, program.name, accepted_input)
@@ -48,6 +49,9 @@ class ProgramSubject(Subject):
         self.notes = self._given.notes
 
     def jobs(self, conditions: Conditions) -> Iterator["ProgramJob"]:
+        script = self._work.keys and read_keys(
+            self._given.folder / self._work.keys, conditions.settings.codepage
+        )
         for number, run in enumerate(self._work.runs, 1):
             yield ProgramJob(
                 number,
@@ -60,6 +64,8 @@ class ProgramSubject(Subject):
                 tuple(plain_name(each.file) for each in self._work.outputs),
                 self._files,
                 self._given.stdin(run),
+                replace(script, name=str(self._work.keys)) if script else None,
+                self._given.further_drives,
             )
 
     def settle(self) -> None:
@@ -97,13 +103,15 @@ class ProgramJob:
     command: Run
     env: Mapping[str, str]
     hashes: Mapping[str, str]
-    """They stand for `files` and `stdin` in the `repr`."""
+    """They stand for the files, the input and the keys in the `repr`."""
     conditions: Conditions
     symbol_map: bytes | None
     kept: tuple[str, ...]
     """The outputs to bring back whole."""
     files: Files = field(repr=False)
     stdin: bytes = field(repr=False)
+    keys: KeyScript | None = field(default=None, repr=False)
+    drives: Mapping[str, Files | None] = field(default_factory=dict, repr=False)
 
     def under(self, conditions: Conditions) -> "ProgramJob":
         return replace(self, conditions=conditions)
@@ -119,10 +127,16 @@ class ProgramJob:
                 stdin=self.stdin,
                 env=self.env,
                 profile=self.conditions.profile,
+                keys=self.keys,
+                drives={
+                    letter: None if files is None else DriveSnapshot(files)
+                    for letter, files in self.drives.items()
+                },
             )
         except MachineError as error:
             raise type(error)(f"run {self.number}: {error}") from None
         run, after = trial.result, trial.files
+        before = {**self.files, **lettered({letter: files or {} for letter, files in self.drives.items()})}
         with TemporaryDirectory(prefix="proper16-") as scratch:
             symbol_map = Path(scratch, "program.map")
             symbol_map.write_bytes(self.symbol_map or b"")
@@ -133,7 +147,7 @@ class ProgramJob:
                 hottest = profiled(run, None)
         wrote_only_to_screen = not run.stdout and not run.stderr
         written = {
-            name: data for name, data in after.items() if data is not None and self.files.get(name) != data
+            name: data for name, data in after.items() if data is not None and before.get(name) != data
         }
         kept = {
             name: data
@@ -145,7 +159,7 @@ class ProgramJob:
             STANDARD_OUTPUT: _spelled(run.stdout, settings.codepage, STANDARD_OUTPUT in kept),
             "stderr": _spelled(run.stderr, settings.codepage),
             "screen": _spelled(run.screen if wrote_only_to_screen else b"", settings.codepage),
-            FILES_STAGE: list(_changes(self.files, after, settings.codepage, kept)),
+            FILES_STAGE: list(_changes(before, after, settings.codepage, kept)),
         }
         record = RecordResult(
             self.number,

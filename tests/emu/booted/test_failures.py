@@ -65,10 +65,9 @@ def test_a_folder_needs_both_files_of_ms_dos_2(tmp_path):
         Machine(Settings(boot=tmp_path), tmp_path).run("command.com")
 
 
-def test_an_image_as_the_drive_needs_a_booted_dos(tmp_path):
-    (tmp_path / "a.img").write_bytes(FORMATTED)
-    with pytest.raises(MachineError, match="only a booted DOS"):
-        Machine(Settings(), tmp_path / "a.img").run("A.COM")
+def test_a_folder_has_sectors_to_save_only_when_booted(tmp_path):
+    with pytest.raises(MachineError, match="no sectors to save"):
+        Machine(Settings(), tmp_path, save_disk=tmp_path / "disk.img").run("A.COM")
 
 
 def test_our_boot_sector_and_io_sys_hand_over_as_microsoft_describes(tmp_path):

@@ -85,7 +85,7 @@ FILL += "again: mov ah, 40h\nmov cx, 8000h\nint 21h\njmp again\nname: db 'A', 0"
         ("jmp $", ["--bare", "--max-cycles", "1000"], "still running at 1000:0100"),
         ("mov ah, 1\nint 21h", [], "waits for input at 0D80:0102"),
         (FILL, ["--disk", "floppy"], "disk full"),
-        ("mov ah, 77h\nint 21h", [], "unsupported call INT 21h AH=77h (DOS) at 0D80:0102"),
+        ("mov ah, 77h\nint 25h", [], "unsupported call INT 25h AH=77h (absolute disk read) at 0D80:0102"),
         ("ret", ["--ram", "lots"], "not a size"),
         ("ret", ["--machine", "vax"], "no such machine profile"),
         ("ret", ["--json", "/nowhere/a.json"], "there is no folder"),
