@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from emu.disk.imagedisk import MAGIC, read_imagedisk
+from emu.disk.packed import unpacked
 from emu.disk.sectors import Disk, Geometry
 from emu.disk.volume_format import Partition, VolumeFormat, partitions
 from emu.errors import BadDisk
@@ -30,6 +31,8 @@ def read_image(path: Path) -> Disk:
 
 
 def parse_image(data: bytes) -> Disk:
+    if len(data) <= MOST_IMAGE_BYTES:
+        data = unpacked(data, MOST_IMAGE_BYTES + 1)
     if len(data) > MOST_IMAGE_BYTES:
         raise BadDisk(f"a disk image may have at most {MOST_IMAGE_BYTES // 2**20} MB")
     if data.startswith(MAGIC):

@@ -1,9 +1,12 @@
 """Image files. The ImageDisk ones are put together here from the format's description."""
 
 import contextlib
+import gzip
+import io
 import random
 import shutil
 import subprocess
+import zipfile
 
 import pytest
 
@@ -97,6 +100,40 @@ def test_an_imagedisk_files_interleave_costs_its_turns_and_a_bad_sector_is_an_er
         sector_times * 0.2 / 9, rel=0.01
     )
     assert (bad.ax >> 8, bad.flags & 1) == (0x10, 1)
+
+
+def zipped(**members):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return buffer.getvalue()
+
+
+def test_a_packed_image_is_unpacked_within_the_limit(monkeypatch):
+    raw = with_files(FLOPPY_360K)
+    for packed in (gzip.compress(raw), zipped(readme=b"A disk", disk=raw)):
+        assert parse_image(packed).raw_image() == raw
+        with pytest.raises(BadDisk, match="truncated or damaged"):
+            parse_image(packed[:-40])
+    with pytest.raises(BadDisk, match="2 possible disk images"):
+        parse_image(zipped(one=raw, two=raw))
+    monkeypatch.setattr("emu.disk.images.MOST_IMAGE_BYTES", 2**20)
+    with pytest.raises(BadDisk, match="at most 1 MB"):
+        parse_image(gzip.compress(bytes(2**21)))
+
+
+def test_fuzzed_packed_images_are_read_or_refused():
+    chance, raw = random.Random(6), with_files(FLOPPY_360K)
+    originals, refused = (gzip.compress(raw), zipped(disk=raw)), 0
+    for _ in range(600):
+        data = bytearray(chance.choice(originals))
+        for _ in range(chance.randint(1, 3)):
+            data[chance.randrange(-90, 60)] = chance.choice([0, 1, 0xFF, chance.randrange(256)])
+        try:
+            parse_image(bytes(data))
+        except BadDisk:
+            refused += 1
+    assert 100 < refused < 600
 
 
 def test_fuzzed_images_are_read_or_refused():
