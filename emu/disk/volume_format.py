@@ -21,8 +21,9 @@ _PARTITION = struct.Struct("<B3sB3sII")
 _FAT12, _FAT16, _LARGE_FAT16, _FAT16_BY_NUMBER = 1, 4, 6, 14
 _FIXED_MEDIA = 0xF8
 _FLOPPY_MEDIA = {320: 0xFE, 360: 0xFC, 640: 0xFF, 720: 0xFD, 1440: 0xF9, 2400: 0xF9}
-# Later DOSes trust the parameters only after a name that ends in a version like theirs.
-_JUMP_AND_NAME = b"\xeb\x3c\x90PROP 3.3"
+_JUMP = b"\xeb\x3c\x90"
+# By the bits of a FAT entry. From version 3 on, MS-DOS guesses a hard disk's layout unless it knows the name.
+_TRUSTED_NAMES = {12: b"IBM  2.0", 16: b"IBM  3.3"}
 # INT 18h: the disk has no system.
 _NO_SYSTEM = b"\xcd\x18"
 
@@ -159,7 +160,7 @@ class VolumeFormat:
             b"FAT%d   " % self.entry_bits,
         )
         code = boot_sector[_CODE_AT:-2] if boot_sector else _NO_SYSTEM
-        head = _JUMP_AND_NAME + parameters + label
+        head = _JUMP + _TRUSTED_NAMES[self.entry_bits] + parameters + label
         disk.write(self.hidden_sectors, (head + code).ljust(SECTOR_BYTES - 2, b"\0") + SIGNATURE)
         for copy in range(self.fats):
             disk.write(

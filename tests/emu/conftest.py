@@ -34,7 +34,7 @@ def msdos_2(msdos):
     return str(msdos / "v2.0/bin")
 
 
-@pytest.fixture(params=["MSDOS_RELEASE", "FREEDOS_IMAGE", "EDRDOS_IMAGE"])
+@pytest.fixture(params=["MSDOS_RELEASE", "FREEDOS_IMAGE", "EDRDOS_IMAGE", "MSDOS_4_IMAGE"])
 def any_dos(request):
     if request.param == "MSDOS_RELEASE":
         return request.getfixturevalue("msdos_2")

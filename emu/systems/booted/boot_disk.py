@@ -15,7 +15,8 @@ _GUEST = Path(__file__).with_name("guest")
 _NEW_YEAR_1986 = 6 << 9 | 1 << 5 | 1
 _MOST_DOS_BYTES, _MOST_SHELL_BYTES = 0x5000, 0x8000
 _NEAR_JUMP = b"\xe9"
-_OPEN_FILES = b"FILES=20"
+# MS-DOS's own default of 8, less its three devices and our two pipes, is too few for an assembler.
+_OPEN_FILES, _SETS_OPEN_FILES = b"FILES=20", rb"(?im)^[\s\d?!]*FILES"
 _CONFIGURATIONS = (b"FDCONFIGSYS", b"DCONFIG SYS", b"CONFIG  SYS")
 _START_FILES = (b"FDAUTO  BAT", b"AUTOEXECBAT")
 
@@ -35,6 +36,7 @@ def make_boot_disk(settings: Settings) -> Disk:
     try:
         _put(volume, b"PROPER16COM", (_GUEST / "launcher.bin").read_bytes())
         _add_line(volume, _START_FILES, launcher_command(disk))
+        _add_line(volume, _CONFIGURATIONS, _OPEN_FILES, unless=_SETS_OPEN_FILES)
         if buffers:
             _add_line(
                 volume, _CONFIGURATIONS, b"BUFFERS=%d" % buffers, replacing=rb"(?im)^\s*(HI)?BUFFERS.*\n?"
@@ -63,7 +65,6 @@ def _system_floppy(dos: Path, shell: Path) -> Disk:
     _put(volume, b"IO      SYS", (_GUEST / "io.bin").read_bytes(), HIDDEN | SYSTEM)
     _put(volume, b"MSDOS   SYS", dos.read_bytes(), HIDDEN | SYSTEM)
     _put(volume, b"COMMAND COM", shell.read_bytes())
-    _add_line(volume, _CONFIGURATIONS, _OPEN_FILES)
     return disk
 
 
@@ -71,9 +72,12 @@ def _put(volume: FatVolume, name: bytes, data: bytes, attributes: int = ARCHIVE)
     volume.put_in_root(FileEntry(name, attributes, 0, _NEW_YEAR_1986, 0, 0), data)
 
 
-def _add_line(volume: FatVolume, names: tuple[bytes, ...], line: bytes, replacing: bytes = b"") -> None:
+def _add_line(
+    volume: FatVolume, names: tuple[bytes, ...], line: bytes, replacing: bytes = b"", unless: bytes = b""
+) -> None:
     """To each of these files that is there, or else to a new one with the last name."""
     entries = list(filter(None, map(volume.find_in_root, names)))
     for name, text in [(each.name, volume.read(each)) for each in entries] or [(names[-1], b"")]:
         text = re.sub(replacing, b"", text.partition(b"\x1a")[0]).rstrip(b"\r\n")
-        _put(volume, name, text + b"\r\n" * bool(text) + line + b"\r\n")
+        if not (unless and re.search(unless, text)):
+            _put(volume, name, text + b"\r\n" * bool(text) + line + b"\r\n")

@@ -88,3 +88,9 @@ def test_the_users_start_up_files_are_kept_in_the_copy_that_boots(tmp_path):
     copy = FatVolume(make_boot_disk(Settings(boot=tmp_path / "a.img", buffers=5)))
     assert copy.read(copy.find_in_root(b"CONFIG  SYS")) == b"FILES=9\r\nBUFFERS=5\r\n"
     assert copy.read(copy.find_in_root(b"AUTOEXECBAT")).startswith(b"keyb hu\r\nA:")
+
+
+def test_a_disk_that_sets_no_number_of_open_files_gets_twenty(tmp_path):
+    (tmp_path / "a.img").write_bytes(FORMATTED)
+    copy = FatVolume(make_boot_disk(Settings(boot=tmp_path / "a.img")))
+    assert copy.read(copy.find_in_root(b"CONFIG  SYS")) == b"FILES=20\r\n"
