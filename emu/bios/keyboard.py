@@ -73,6 +73,8 @@ class TypedInput(Input):
             return self._taken[0]
         return None if (key := self._buffer.peek()) is None else _as_bytes(key)[0]
 
+    next_byte = peek_key
+
     def ready(self) -> bool:
         return self.peek_key() is not None
 

@@ -75,13 +75,14 @@ class Input:
         """Short only at the end, so that the writer's timing cannot change a run."""
         data = self._peek(count)
         self.position += len(data)
+        self._after_return = data.endswith(b"\r")
         return data
 
     def read_key(self) -> int | None:
         """A byte as if typed: CR, LF and CR LF are each one Enter. None at the end."""
         key = self._next_key(wait=True)
         if key is not None:
-            self._after_return = self.read(1) == b"\r"
+            self.read(1)
         return key
 
     def peek_key(self) -> int | None:
@@ -98,6 +99,10 @@ class Input:
             return False
         self._patience = 0
         return True
+
+    def next_byte(self) -> int | None:
+        """The one that is waiting, as it is."""
+        return self._peek(1)[0] if self.ready() else None
 
     def drop_type_ahead(self) -> None:
         """A file has none."""

@@ -49,9 +49,8 @@ class Trial:
         printed = (result.stdout, result.stderr) if result.stdout or result.stderr else (result.screen,)
         masked = [_REMARK_ON_MEMORY.sub(lambda line: _NUMBER.sub(b"#", line[0]), text) for text in printed]
         files = [(name, data and hashlib.sha256(data).digest()) for name, data in sorted(self.files.items())]
-        return Answer(
-            hashlib.sha256(ascii((result.exit_status, masked, files)).encode()).hexdigest(), result.cycles
-        )
+        status = [step.exit_status for step in result.steps or ()] + [result.exit_status]
+        return Answer(hashlib.sha256(ascii((status, masked, files)).encode()).hexdigest(), result.cycles)
 
 
 def run_on_snapshot(

@@ -31,6 +31,7 @@ class Disks:
         self.on_empty_drive: Callable[[int], None] = lambda _number: None
         for letter in sorted(folders, key=lambda each: each != HOME_LETTER):
             drive = Drive(folders[letter], names, letter)
+            drive.walks_paths = board.settings.dos_version[0] < 3
             twin = next((disk for disk in self if disk.drive.folder == drive.folder), None)
             if twin:
                 # One folder under two letters is one disk, with a current directory for each letter.

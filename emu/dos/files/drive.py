@@ -83,6 +83,8 @@ class Drive:
         self.folder = Path(os.path.realpath(folder))
         self.names = names
         self.letter = letter
+        self.walks_paths = False
+        """DOS 2 looks up each part, dots included, and the root has none. Later ones cancel them first."""
         self.root = self.current = Entry(None, "", "", is_directory=True)
 
     @property
@@ -128,8 +130,14 @@ class Drive:
                 raise DosError(Code.PATH_NOT_FOUND)
             path = path[2:]
         parts = [] if path.startswith(("\\", "/")) else [entry.name for entry in self.current.lineage()]
-        words = [word for word in re.split(r"[\\/]", path) if word not in ("", ".")]
+        words = [word for word in re.split(r"[\\/]", path) if word]
+        if self.walks_paths and re.search(r"[\\/]{2}", path):
+            raise DosError(Code.PATH_NOT_FOUND)
         for index, word in enumerate(words, 1):
+            if self.walks_paths and word in (".", "..") and self.directory(parts) is self.root:
+                raise DosError(Code.PATH_NOT_FOUND)
+            if word == ".":
+                continue
             if word == ".." and parts:
                 parts.pop()
             elif name := self.names.shorten(word):
@@ -157,6 +165,12 @@ class Drive:
             raise DosError(Code.PATH_NOT_FOUND)
         return directory
 
+    def leads_to_directory(self, path: str) -> bool:
+        try:
+            return self.directory(self.parts(path)).is_directory
+        except DosError:
+            return False
+
     def locate(self, path: str) -> tuple[Entry, str]:
         """The directory that a path leads to, and the name within it."""
         parts = self.parts(path)
@@ -165,6 +179,8 @@ class Drive:
         return self.directory(parts[:-1]), parts[-1]
 
     def find(self, path: str) -> Entry:
+        if re.fullmatch(r"(.*[\\/:])?\.\.?|(.:)?[\\/]", path) and self.leads_to_directory(path):
+            return self.directory(self.parts(path))
         entry = self.child(*self.locate(path))
         if entry is None:
             raise DosError(Code.FILE_NOT_FOUND)
@@ -200,7 +216,8 @@ class Drive:
         del entry.parent.by_name[entry.name]
         entry.deleted = True
 
-    def move(self, entry: Entry, directory: Entry, name: str) -> None:
+    def move(self, entry: Entry, directory: Entry, name: str, *, anew: bool = False) -> None:
+        """`anew` gives it another slot even in its own directory, as function 56h of DOS 2 does."""
         old_directory = entry.parent
         # DOS renames a directory but does not move one.
         if old_directory is None or (entry.is_directory and directory is not old_directory):
@@ -209,14 +226,15 @@ class Drive:
             self.host_path(entry).rename(self._unused_path(directory, name))
         del old_directory.by_name[entry.name]
         entry.parent, entry.name, entry.host_name = directory, name, name
-        if directory is old_directory:
+        if directory is old_directory and not anew:
             directory.by_name[name] = entry
         else:
             gap = Entry(old_directory, "", "", is_directory=False)
             gap.deleted = True
             slots = self.slots(old_directory)
-            slots[slots.index(entry)] = gap
+            old_slot = slots.index(entry)
             self._enter(directory, entry)
+            slots[old_slot] = gap
 
     def _unused_path(self, directory: Entry, name: str) -> Path:
         if has_wildcards(name) or self.names.shorten(name) != name:

@@ -33,14 +33,14 @@ class FileTable:
         return handle
 
     def duplicate(self, handle: int, copy: int) -> None:
-        index = self._index(handle)
         entries = self._entries()
+        if copy != handle and copy < len(entries) and entries[copy] in self._open:
+            self.close(copy)
+        index = self._index(handle)
         if copy >= len(entries):
             raise DosError(Code.INVALID_HANDLE)
         if copy != handle:
             self._point(copy, index)
-            if entries[copy] in self._open:
-                self._release(entries[copy])
 
     def close(self, handle: int) -> None:
         index = self._index(handle)

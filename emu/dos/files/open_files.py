@@ -39,13 +39,16 @@ class File:
         self.board = board
         self.readable = self.writable = self.inheritable = True
         self.handles = 0
+        self._stamp: tuple[int, int] | None = None
 
     def read(self, count: int) -> bytes:
         self.board.charge("device call")
+        self.information &= ~(NOT_AT_END if count else 0)
         return b""
 
     def write(self, data: bytes) -> int:
         self.board.charge("device call")
+        self.information |= NOT_AT_END
         return len(data)
 
     def read_byte(self) -> int | None:
@@ -65,7 +68,10 @@ class File:
         return False
 
     def stamp(self) -> tuple[int, int] | None:
-        return None
+        return self._stamp
+
+    def set_stamp(self, date: int, time: int) -> None:
+        self._stamp = date, time
 
     def tell(self) -> int:
         return 0
@@ -107,7 +113,7 @@ class ClockDevice(File):
         self._calendar = calendar
 
     def read(self, count: int) -> bytes:
-        super().read(count)
+        self.board.charge("device call")
         now = self._calendar.now()
         days = (now.date() - _FIRST_DAY).days & 0xFFFF
         return self._LAYOUT.pack(days, now.minute, now.hour, now.microsecond // 10_000, now.second)[:count]
@@ -184,7 +190,7 @@ class Console(File):
         return self._input.ready()
 
     def take_break(self) -> bool:
-        return self._input.peek_key() == CTRL_C and self._input.read_key() is not None
+        return self._input.next_byte() == CTRL_C and self._input.read_key() is not None
 
     def _charge_read(self, position: int, count: int, wanted: int) -> None:
         if self.information & IS_DEVICE:
@@ -254,8 +260,6 @@ class DiskFile(File):
         self._position = 0
 
     def read(self, count: int) -> bytes:
-        if not self.readable:
-            raise DosError(Code.ACCESS_DENIED)
         data = self.volume.read(self.entry, self._position, count)
         self._position += len(data)
         return data
@@ -277,6 +281,10 @@ class DiskFile(File):
 
     def stamp(self) -> tuple[int, int]:
         return self.volume.stamp(self.entry)
+
+    def set_stamp(self, date: int, time: int) -> None:
+        self.information &= ~NOT_AT_END
+        self.volume.mark_changed(self.entry, (date, time))
 
     def tell(self) -> int:
         return self._position

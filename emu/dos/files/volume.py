@@ -23,7 +23,7 @@ from proper16_base.host import O_BINARY, read_at, write_at
 MOST_ENTRIES = 4096
 MOST_REFUSED_WRITES = 100
 _MOST_DESCRIPTORS = 64
-_SETTABLE = READ_ONLY | HIDDEN | SYSTEM | ARCHIVE
+SETTABLE = READ_ONLY | HIDDEN | SYSTEM | ARCHIVE
 
 
 class Volume:
@@ -78,7 +78,7 @@ class Volume:
 
     def set_attributes(self, entry: Entry, attributes: int) -> None:
         """Read-only becomes the host's permission. The others last for this run."""
-        if attributes & ~_SETTABLE:
+        if attributes & ~SETTABLE:
             raise DosError(Code.ACCESS_DENIED)
         if not entry.is_directory and (attributes ^ self.attributes(entry)) & READ_ONLY:
             mode = stat.S_IMODE(self._drive.status(entry).st_mode)
@@ -117,12 +117,16 @@ class Volume:
     def create(self, directory: Entry, name: str, attributes: int) -> Entry:
         """A file of that name is emptied."""
         entry = self._drive.child(directory, name)
-        if attributes & ~_SETTABLE or (entry and (entry.is_directory or self.is_protected(entry))):
+        # A hidden or a system file is replaced only by one like it.
+        is_guarded = entry and (
+            self.attributes(entry) & (HIDDEN | SYSTEM | DIRECTORY) & ~attributes or self.is_protected(entry)
+        )
+        if attributes & ~SETTABLE or is_guarded:
             raise DosError(Code.ACCESS_DENIED)
         entry = entry or self._add(directory, name, is_directory=False)
         with host_errors(entry):
             os.ftruncate(self._descriptor(entry), 0)
-        self.set_attributes(entry, attributes | ARCHIVE)
+        self.set_attributes(entry, attributes | ARCHIVE * (self._board.settings.dos_version[0] >= 3))
         entry.stamp = self._now()
         self._mention_overfull()
         self._charge(self.costs.create(entry.path))
@@ -148,7 +152,7 @@ class Volume:
                 done = 0
                 while done < count:
                     done += write_at(descriptor, data[done:count], position + done)
-            entry.stamp = self._now()
+            self.mark_changed(entry, self._now())
         if count < len(data):
             self._refuse_for_room(f"{self._drive.letter}:\\{entry.path}")
         return count
@@ -161,7 +165,12 @@ class Volume:
         self._charge(self.costs.write(entry.path, size, 0))
         with host_errors(entry):
             os.ftruncate(descriptor, size)
-        entry.stamp = self._now()
+        self.mark_changed(entry, self._now())
+
+    def mark_changed(self, entry: Entry, stamp: tuple[int, int]) -> None:
+        entry.stamp = stamp
+        if entry.attributes is not None:
+            entry.attributes |= ARCHIVE
 
     def close(self, entry: Entry) -> None:
         if not entry.deleted:
@@ -172,11 +181,11 @@ class Volume:
             raise DosError(Code.ACCESS_DENIED)
         self._remove(entry)
 
-    def rename(self, entry: Entry, directory: Entry, name: str) -> None:
+    def rename(self, entry: Entry, directory: Entry, name: str, *, anew: bool = False) -> None:
         old_path = entry.path
         # Windows neither renames nor deletes what is open.
         self.release()
-        self._drive.move(entry, directory, name)
+        self._drive.move(entry, directory, name, anew=anew)
         self._charge(self.costs.rename(old_path, entry.path))
 
     def make_directory(self, directory: Entry, name: str) -> None:
@@ -206,7 +215,7 @@ class Volume:
         self._charge(self.costs.delete(entry.path))
 
     def is_protected(self, entry: Entry) -> bool:
-        return bool((entry.attributes or 0) & READ_ONLY) or not os.access(
+        return bool(self.attributes(entry) & READ_ONLY) or not os.access(
             self._drive.host_path(entry), os.W_OK
         )
 

@@ -47,6 +47,9 @@ class Kernel:
         self.screen = screen
         self.names = Names(encoding)
         self.calendar = Calendar(timer, board.settings.date)
+        self.is_dos_2 = board.settings.dos_version[0] < 3
+        self.device_attributes = 0 if self.is_dos_2 else 0x40
+        """What a search says of a device."""
         self.handlers = Handlers(board)
         self.disks = Disks(board, folders, self.names, lambda: to_stamp(self.calendar.now()))
         self.disks.on_empty_drive = self.handlers.drive_not_ready

@@ -7,6 +7,7 @@ from typing import TypeVar
 from emu.bios.services import serves
 from emu.board import CARRY
 from emu.dos.kernel.state import Kernel
+from emu.dos.services.dos2 import code_of_dos_2
 from emu.dos.structures.codes import DosError
 
 DOS = 0x21
@@ -37,7 +38,8 @@ def carry_call(*functions: int) -> Callable[[_Service[_Family]], _Service[_Famil
             try:
                 method(family)
             except DosError as error:
-                family.regs.ax = family.kernel.last_error = error.code
+                code = code_of_dos_2(family.kernel, error.code) if family.kernel.is_dos_2 else error.code
+                family.regs.ax = family.kernel.last_error = code
                 family.board.return_flag(CARRY, True)
 
         return serves(DOS, *functions)(call)

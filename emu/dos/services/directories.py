@@ -1,9 +1,12 @@
 """Directories, the calls that take a path without opening it, and the drive as a whole."""
 
+import re
+
 from emu.bios.services import serves
 from emu.board import linear
 from emu.dos.files.disks import Disk
 from emu.dos.files.drive import LONGEST_DIRECTORY_PATH, Drive
+from emu.dos.files.volume import SETTABLE
 from emu.dos.services.calls import DOS, Family, carry_call
 from emu.dos.structures.codes import Code, DosError
 from emu.dos.structures.names import has_wildcards
@@ -12,7 +15,6 @@ from emu.hardware import SECTOR_BYTES
 # The private part of a search's result: drive, pattern, attributes, next slot and directory.
 _SEARCH_STATE = "B11sBIH2x"
 _RESULT_OFFSET = 21
-_IS_DEVICE = 0x40
 
 
 class Directories(Family):
@@ -20,6 +22,9 @@ class Directories(Family):
     def make_directory(self) -> None:
         kernel, path = self.kernel, self._path()
         disk, directory, name = kernel.locate(path)
+        taken = disk.drive.child(directory, name)
+        if kernel.is_dos_2 and (kernel.device_name(path) or (taken and not taken.is_directory)):
+            raise DosError(Code.PATH_NOT_FOUND)
         if kernel.device_name(path) or len(f"{directory.path}\\{name}") > LONGEST_DIRECTORY_PATH:
             raise DosError(Code.ACCESS_DENIED)
         disk.volume.make_directory(directory, name)
@@ -28,7 +33,12 @@ class Directories(Family):
     def remove_directory(self) -> None:
         disks, path = self.kernel.disks, self._path()
         drive, volume, _ = disks.of_path(path)
-        entry = drive.directory(self._directory_parts(drive, path))
+        parts = self._directory_parts(drive, path)
+        if self.kernel.is_dos_2 and (
+            not parts or self.kernel.device_name(path) or not drive.find(path).is_directory
+        ):
+            raise DosError(Code.ACCESS_DENIED)
+        entry = drive.directory(parts)
         if any(entry is disk.drive.current for disk in disks):
             raise DosError(Code.CURRENT_DIRECTORY)
         volume.remove_directory(entry)
@@ -55,17 +65,22 @@ class Directories(Family):
         kernel = self.kernel
         disk, entry = kernel.find(self.board.ds_dx)
         new_path = kernel.read_path(linear(self.regs.es, self.regs.di))
-        if kernel.device_name(new_path):
-            raise DosError(Code.ACCESS_DENIED)
-        new_disk, directory, name = kernel.locate(new_path)
+        try:
+            if kernel.device_name(new_path) or (kernel.is_dos_2 and entry.is_directory):
+                raise DosError(Code.ACCESS_DENIED)
+            new_disk, directory, name = kernel.locate(new_path)
+        except DosError as error:
+            raise DosError(Code.ACCESS_DENIED if kernel.is_dos_2 else error.code) from None
         if new_disk is not disk:
             raise DosError(Code.NOT_SAME_DEVICE)
-        disk.volume.rename(entry, directory, name)
+        disk.volume.rename(entry, directory, name, anew=kernel.is_dos_2)
 
     @carry_call(0x43)
     def file_attributes(self) -> None:
         if self.regs.al > 1:
             raise DosError(Code.INVALID_FUNCTION)
+        if self.regs.al == 1 and self.regs.cx & ~SETTABLE:
+            raise DosError(Code.ACCESS_DENIED)
         (_, volume, _), entry = self.kernel.find(self.board.ds_dx)
         if self.regs.al == 0:
             volume.look_up(entry.path)
@@ -88,9 +103,13 @@ class Directories(Family):
         address = linear(*kernel.transfer_address)
         if not has_wildcards(path) and (device := kernel.device_name(path)):
             self.board.pack(_SEARCH_STATE, address, kernel.disks.home.drive.number, b"", 0, 0, 0)
-            self.board.pack("B8x13s", address + _RESULT_OFFSET, _IS_DEVICE, device.encode())
+            self.board.pack("B8x13s", address + _RESULT_OFFSET, kernel.device_attributes, device.encode())
             return
-        disk, directory, name = kernel.locate(path)
+        if kernel.is_dos_2 and (dots := re.fullmatch(r"(.*[\\/:])?(\.\.?)", path)):
+            disk, name = kernel.disks.of_path(path), dots[2]
+            directory = disk.drive.directory(disk.drive.parts(dots[1] or ""))
+        else:
+            disk, directory, name = kernel.locate(path)
         state = (kernel.names.to_field(name), attributes, 0, disk.searches.number(directory))
         self.board.pack(_SEARCH_STATE, address, disk.drive.number, *state)
         self._search(disk)

@@ -10,7 +10,7 @@ from emu.dos.files.search import Found
 from emu.dos.kernel.state import Kernel
 from emu.dos.services.calls import Family, status_call
 from emu.dos.structures.codes import Code, DosError
-from emu.dos.structures.names import has_wildcards, parse_fcb_name
+from emu.dos.structures.names import parse_fcb_name
 
 _EXTENDED = 0xFF
 _PREFIX_BYTES = 7
@@ -21,7 +21,6 @@ _SEARCH_STATE = 0x0D
 _RECORDS_A_BLOCK = _DEFAULT_RECORD_BYTES = 128
 _DONE, _NO_DATA, _PAST_SEGMENT, _PARTIAL = range(4)
 _DISK_FULL = 1
-_IS_DEVICE = 0x40
 _NO_DIRECTORY = 0xFFFF
 
 
@@ -104,7 +103,10 @@ class ControlBlocks(Family):
     @status_call(0x10)
     def close_by_fcb(self) -> None:
         fcb = Fcb(self.board)
-        file = self._file(fcb)
+        if (file := self._files.get(fcb.get("I", _FILE_NUMBER))) is None:
+            # DOS closes one that was never opened if it finds the file, which it then empties. We do not.
+            self._matches(fcb)
+            return
         if isinstance(file, DiskFile) and fcb.get("B", _WRITTEN):
             # DOS copies these fields to the directory, and programs set them to trim or date a file.
             if (size := fcb.get("I", _FILE_SIZE)) != file.size():
@@ -120,7 +122,14 @@ class ControlBlocks(Family):
         if device := self._device(fcb):
             fcb.put("IH", _SEARCH_STATE, 0, _NO_DIRECTORY)
             stamp = to_stamp(self.kernel.calendar.now())
-            self._give_entry(fcb, fcb.get("B", 0) or self.kernel.disks.current, device, _IS_DEVICE, stamp, 0)
+            self._give_entry(
+                fcb,
+                fcb.get("B", 0) or self.kernel.disks.current,
+                device,
+                self.kernel.device_attributes,
+                stamp,
+                0,
+            )
             return
         disk = self._disk(fcb)
         fcb.put("IH", _SEARCH_STATE, 0, disk.searches.number(disk.drive.current))
@@ -154,6 +163,9 @@ class ControlBlocks(Family):
     @status_call(0x23)
     def file_size_by_fcb(self) -> None:
         fcb = Fcb(self.board)
+        if self._device(fcb):
+            fcb.random_record = 0
+            return
         volume, entry = self._disk(fcb).volume, self._matches(fcb)[0].entry
         size = volume.size(entry)
         volume.look_up(entry.path)
@@ -190,12 +202,12 @@ class ControlBlocks(Family):
         regs = self.regs
         address = linear(regs.es, regs.di)
         text = self.cpu.read(linear(regs.ds, regs.si), 256)
-        name, length = parse_fcb_name(text, regs.al, self.cpu.read(address, 12))
-        self.cpu.write(address, name + bytes(4))
-        regs.si += length
-        if b":" in text[:length] and not self.kernel.disks.exists(name[0] or -1):
+        parsed = parse_fcb_name(text, regs.al, self.cpu.read(address, 12))
+        self.cpu.write(address, parsed.field + bytes(4))
+        regs.si += parsed.length
+        if parsed.has_drive and not self.kernel.disks.exists(parsed.field[0] or -1):
             return 0xFF
-        return has_wildcards(self.kernel.names.decode(text[:length]))
+        return parsed.has_wildcards
 
     def _disk(self, fcb: Fcb) -> Disk:
         return self.kernel.disks.numbered(fcb.get("B", 0))
@@ -233,7 +245,9 @@ class ControlBlocks(Family):
         self.board.pack("B11sB10xHH2xI", address, drive, field, attributes, time, date, size)
 
     def _device(self, fcb: Fcb) -> str | None:
-        """A device's drive and extension do not matter."""
+        """Its extension does not matter, and its drive need hold no disk."""
+        if not self.kernel.disks.exists(fcb.get("B", 0)):
+            raise DosError(Code.INVALID_DRIVE)
         return self.kernel.device_name(self.kernel.names.from_field(fcb.field()[:8]))
 
     def _attach_device(self, fcb: Fcb) -> bool:
@@ -253,7 +267,7 @@ class ControlBlocks(Family):
             file.writable = is_new or not disk.volume.is_protected(target)
         self._files[number] = file
         stamp = file.stamp() or to_stamp(kernel.calendar.now())
-        fcb.put("B", 0, drive)
+        fcb.put("B", 0, drive if file.entry else 0)
         fcb.put("HHIHHIB", _BLOCK, 0, _DEFAULT_RECORD_BYTES, file.size(), *stamp, number, is_new)
 
     def _check_cut(self) -> None:
@@ -287,7 +301,8 @@ class ControlBlocks(Family):
         data = file.read(count * size)
         done = -(-len(data) // size)
         self.cpu.write(address, data.ljust(done * size, b"\0"))
-        return _PARTIAL if len(data) % size else _NO_DATA if done < count else _DONE, done
+        at_end = done < count or not (count or file.entry is None or file.ready())
+        return _PARTIAL if len(data) % size else _NO_DATA if at_end else _DONE, done
 
     def _write(self, fcb: Fcb, file: File, address: int, count: int) -> tuple[int, int]:
         """Writing no records makes the file end there."""
@@ -297,6 +312,8 @@ class ControlBlocks(Family):
             # Text goes to a device in whole records, padded after a Ctrl-Z.
             file.write(data.partition(b"\x1a")[0])
             return _DONE, count
+        if not data:
+            self._check_cut()
         done = file.write(data) // size
         fcb.put("IHH", _FILE_SIZE, file.size(), *file.stamp())
         fcb.put("B", _WRITTEN, 1)

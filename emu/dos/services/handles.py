@@ -62,19 +62,23 @@ class Handles(Family):
 
     @carry_call(0x3F)
     def read(self) -> None:
-        data = self._file().read(self.regs.cx)
+        if not (file := self._file()).readable:
+            raise DosError(Code.ACCESS_DENIED)
+        data = file.read(self.regs.cx)
         self.cpu.write(self.board.ds_dx, data)
         self.regs.ax = len(data)
 
     @carry_call(0x40)
     def write(self) -> None:
-        self.regs.ax = self._file().write(self.cpu.read(self.board.ds_dx, self.regs.cx))
+        if not (file := self._file()).writable:
+            raise DosError(Code.ACCESS_DENIED)
+        self.regs.ax = file.write(self.cpu.read(self.board.ds_dx, self.regs.cx))
 
     @carry_call(0x42)
     def seek(self) -> None:
-        file, regs = self._file(), self.regs
-        if regs.al > 2:
+        if self.regs.al > 2:
             raise DosError(Code.INVALID_FUNCTION)
+        file, regs = self._file(), self.regs
         origin = file.size() if regs.al == 2 else file.tell() if regs.al == 1 else 0
         # DOS does not refuse a position before the start. It wraps round.
         file.seek((origin + (regs.cx << 16 | regs.dx)) & 0xFFFFFFFF)
@@ -93,13 +97,13 @@ class Handles(Family):
 
     @carry_call(0x57)
     def file_date(self) -> None:
+        if self.regs.al > 1:
+            raise DosError(Code.INVALID_FUNCTION)
         file, regs = self._file(), self.regs
         if regs.al == 0:
             regs.dx, regs.cx = file.stamp() or to_stamp(self.kernel.calendar.now())
-        elif regs.al != 1:
-            raise DosError(Code.INVALID_FUNCTION)
-        elif file.entry:
-            file.entry.stamp = (regs.dx, regs.cx)
+        else:
+            file.set_stamp(regs.dx, regs.cx)
 
     @carry_call(0x5C)
     def lock_region(self) -> None:
@@ -130,9 +134,12 @@ class Handles(Family):
                 file.information = file.information & 0xFF00 | IS_DEVICE | regs.dl
             case 0x02 | 0x03 | 0x04 | 0x05 | 0x0C:
                 # None of DOS's own drivers takes control strings.
+                if regs.al in (0x02, 0x03):
+                    self._file()
                 raise DosError(Code.INVALID_FUNCTION)
             case 0x06:
-                regs.al = 0xFF if self._file().ready() else 0
+                # NUL is always ready to say that it has ended.
+                regs.al = 0xFF if type(self._file()) is File or self._file().ready() else 0
                 if not regs.al:
                     self.board.found_no_input()
             case 0x07:

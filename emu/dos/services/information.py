@@ -199,6 +199,8 @@ class Information(Family):
         """A program that has nothing to do lets resident ones work."""
         if self.board.key_watch:
             self.board.key_watch.polled(idle=True)
+        else:
+            self.board.found_no_input()
 
     @serves(0x25)
     @serves(0x26)

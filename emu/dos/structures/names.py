@@ -3,11 +3,12 @@
 import re
 from collections.abc import Container
 from itertools import count
+from typing import NamedTuple
 
 _FORBIDDEN = re.compile(r'[\x00-\x1f."/\\\[\]:|<>+=;,]')
-_SEPARATORS = b":;,=+"
+_SEPARATORS = b":;,=+<>|"
 _BLANKS = b" \t"
-_TERMINATORS = bytes(range(0x20)) + _SEPARATORS + _BLANKS + b'./"[]<>|\\'
+_TERMINATORS = bytes(range(0x20)) + _SEPARATORS + _BLANKS + b'./"[]\\'
 
 # The bits of AL for function 29h.
 SKIP_SEPARATOR, KEEP_DRIVE, KEEP_NAME, KEEP_EXTENSION = 1, 2, 4, 8
@@ -71,23 +72,34 @@ def matches(pattern: bytes, field: bytes) -> bool:
     return all(wanted in (0x3F, found) for wanted, found in zip(pattern, field, strict=True))
 
 
-def parse_fcb_name(text: bytes, options: int, old: bytes = BLANK_FCB_NAME) -> tuple[bytes, int]:
-    """Function 29h: the drive, name and extension of an FCB, and how much of `text` they took."""
+class ParsedName(NamedTuple):
+    field: bytes
+    """The drive, name and extension of an FCB."""
+    length: int
+    """How much of the text they took."""
+    has_drive: bool
+    has_wildcards: bool
+
+
+def parse_fcb_name(text: bytes, options: int, old: bytes = BLANK_FCB_NAME) -> ParsedName:
+    """Function 29h."""
     drive = old[:1] if options & KEEP_DRIVE else b"\0"
     stem = old[1:9] if options & KEEP_NAME else b" " * 8
     extension = old[9:12] if options & KEEP_EXTENSION else b" " * 3
-    rest = text.lstrip(_BLANKS)
+    rest, is_wild = text.lstrip(_BLANKS), False
     if options & SKIP_SEPARATOR and rest and rest[0] in _SEPARATORS:
         rest = rest[1:].lstrip(_BLANKS)
-    if rest[1:2] == b":" and rest[0] not in _TERMINATORS:
+    if has_drive := rest[1:2] == b":" and rest[0] not in _TERMINATORS:
         drive, rest = bytes([(rest[:1].upper()[0] - 0x40) & 0xFF]), rest[2:]
     word, rest = _split_word(rest)
     if word:
         stem = _padded(word, 8)
+        is_wild = b"?" in stem
     if rest.startswith(b"."):
         word, rest = _split_word(rest[1:])
         extension = _padded(word, 3)
-    return drive + stem + extension, len(text) - len(rest)
+        is_wild |= b"?" in extension
+    return ParsedName(drive + stem + extension, len(text) - len(rest), has_drive, is_wild)
 
 
 def _split_word(text: bytes) -> tuple[bytes, bytes]:

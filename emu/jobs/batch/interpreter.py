@@ -25,7 +25,7 @@ from emu.jobs.batch.syntax import (
 from emu.systems.system import Step
 
 MOST_NESTING = 16
-MOST_LINES_RUN = 100_000
+MOST_LINES_WITHOUT_A_CALL = 10_000
 _EXTENSIONS = (".COM", ".EXE", ".BAT")
 _LABEL_LETTERS = 8
 _IF = re.compile(
@@ -59,7 +59,7 @@ class Interpreter:
         self._batches: list[_Batch] = []
         self._spare_handles = list(_SPARE_HANDLES)
         self._echoes = True
-        self._lines_run = self._pipes = self._depth = 0
+        self._lines_run = self._last_time = self._pipes = self._depth = 0
         self.error_level = 0
         self.lacked_program = False
         self._commands: dict[str, Callable[[str], None]] = {
@@ -99,10 +99,12 @@ class Interpreter:
         return _Batch(name, batch_lines(data, name, self._dos.codepage), [name, *words(arguments)])
 
     def _run_line(self, line: str) -> None:
-        self._lines_run += 1
-        if self._lines_run > MOST_LINES_RUN:
+        # The budget of cycles ends any other endless loop.
+        now = self._dos.board.clock.now
+        self._lines_run, self._last_time = self._lines_run * (now == self._last_time) + 1, now
+        if self._lines_run > MOST_LINES_WITHOUT_A_CALL:
             raise MachineError(
-                f"the job has run {MOST_LINES_RUN:,} lines, and seems to be in an endless loop"
+                f"{MOST_LINES_WITHOUT_A_CALL:,} lines have done nothing: this is an endless loop"
             )
         if len(line) > LONGEST_LINE:
             raise MachineError(f"the line has {len(line):,} characters, and the limit is {LONGEST_LINE:,}")

@@ -52,8 +52,9 @@ _NAMED = {
 _TOKEN = re.compile(
     r"""(?ix) <(?P<order>wait|pause|after)[ :=]
         (?:[ ]*"(?P<quoted>[^"\n]{0,200})"[ ]*|(?P<bare>[^>\n]{0,200}))>
+    | (?P<screen><screen>)
     | <(?P<held>(?:(?:ctrl|control|alt|shift)[-+]){0,3}) (?P<name>[a-z][a-z0-9-]{0,20}|(?<=[-+])\S)>
-    | <\#[^>\n]{0,200}> | (?P<screen><screen>)
+    | <\#[^>\n]{0,200}>
     | (?P<character>.|\n)"""
 )
 

@@ -50,12 +50,13 @@ class WaitWatch:
         self._states: dict[int, Time] = {}
         """When the machine was first in each state, at a poll; `_still` has the same between polls."""
         self._still: dict[int, Time] = {}
+        self._still_since: Time | None = None
         self._polls = self._idle_calls = self._own_cycles = 0
 
     def worked(self, *, on_screen: bool = False) -> None:
         """Drawing the same again is no work, which comparing the states will show."""
         self._quiet_since = self._tight_since = self._idle_since = None
-        self._still = {}
+        self._note_activity()
         if not on_screen:
             self._states = {}
             self.idle_at_last_work = self._board.clock.split().idle
@@ -68,7 +69,8 @@ class WaitWatch:
         if self._is_deaf():
             return
         now = self._board.clock.split()
-        own, self._own_cycles, self._still = now.cpu - self._own_cycles, now.cpu, {}
+        own, self._own_cycles = now.cpu - self._own_cycles, now.cpu
+        self._note_activity()
         self._quiet_since = self._quiet_since or now
         if own > _CYCLES_OF_A_TIGHT_POLL or not self._tight_since:
             self._tight_since = now
@@ -93,10 +95,14 @@ class WaitWatch:
         """About once a tick, for a program that watches the key buffer itself, or its own handler's flag."""
         board = self._board
         self._looks += 1
-        if self._looks % _LOOKS_A_COMPARISON or self._is_deaf() or board.clock.disk_is_busy:
+        is_due = 1 < self._looks <= _LOOKS_A_COMPARISON or not self._looks % _LOOKS_A_COMPARISON
+        if not is_due or self._is_deaf() or board.clock.disk_is_busy:
             return
         now = board.clock.split()
-        earlier = self._still.setdefault(self._state(), now)
+        if (earlier := self._still.setdefault(self._state(), now)) is now:
+            return
+        # The loop passes through several states, and the wait began with the first that has come again.
+        earlier = self._still_since = min(earlier, self._still_since or now, key=lambda time: time.total)
         if board.settings.seconds(now.total - earlier.total) >= _STILL_SECONDS[self.handles_keys_itself]:
             self._report(Evidence.COUNTING, earlier)
 
@@ -131,7 +137,11 @@ class WaitWatch:
         self._restart()
         self._on_wait(evidence)
 
+    def _note_activity(self) -> None:
+        self._still, self._still_since, self._looks = {}, None, 0
+
     def _restart(self) -> None:
         self._quiet_since = self._tight_since = self._idle_since = None
-        self._states, self._still = {}, {}
+        self._states = {}
+        self._note_activity()
         self._polls = self._idle_calls = self._own_cycles = 0

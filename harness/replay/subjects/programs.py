@@ -155,18 +155,22 @@ class ProgramJob:
             if plain_name(name) in self.kept
         }
         goldens = {
-            "status": [str(run.exit_status)],
+            "status": [
+                str(run.exit_status),
+                *(f"{exact(step.program)}: {step.exit_status}" for step in run.steps or ()),
+            ],
             STANDARD_OUTPUT: _spelled(run.stdout, settings.codepage, STANDARD_OUTPUT in kept),
             "stderr": _spelled(run.stderr, settings.codepage),
             "screen": _spelled(run.screen if wrote_only_to_screen else b"", settings.codepage),
             FILES_STAGE: list(_changes(before, after, settings.codepage, kept)),
         }
+        # How long a program waits for a key is the script's doing. Other time spent halted counts as DOS's.
+        time = replace(run.time, dos=run.time.dos + run.time.idle * (not self.keys), idle=0)
         record = RecordResult(
             self.number,
             _command_text(self.command),
-            # Time spent halted is counted with that of DOS.
-            Cost.of(replace(run.time, dos=run.time.dos + run.time.idle, idle=0)),
-            {PROGRAM_STAGE: run.cycles},
+            Cost.of(time),
+            {PROGRAM_STAGE: time.total},
             goldens=goldens,
             files=kept,
         )

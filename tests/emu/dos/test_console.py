@@ -66,6 +66,8 @@ def test_so_does_polling(tmp_path, monkeypatch):
     assert run(tmp_path, "mov cx, 499\nagain: mov ah, 0Bh\nint 21h\nloop again\nret").exit_status == 0
     with pytest.raises(InputExhausted, match="0D80:0102"):
         run(tmp_path, "again: mov ah, 1\nint 16h\njz again")
+    with pytest.raises(InputExhausted):
+        run(tmp_path, "again: int 28h\nmov ah, 1\nint 16h\njz again")
 
 
 def test_a_pager_reads_the_keyboard_once_its_input_has_ended(tmp_path):
