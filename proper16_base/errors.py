@@ -5,5 +5,10 @@ class Proper16Error(Exception):
     """The message names the place and the cause, and is fit to show as it is."""
 
 
+class WriteError(OSError):
+    """A failed write, whose `filename` is the file as the user knows it."""
+
+
 def os_error_text(error: OSError) -> str:
-    return f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error)
+    cause = f"cannot write: {error.strerror}" if isinstance(error, WriteError) else error.strerror
+    return f"{error.filename}: {cause}" if error.filename else cause or str(error)

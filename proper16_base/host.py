@@ -149,3 +149,18 @@ def _console_key(console: Any, signals: bool) -> bytes:
     if key == "\0" or (key == "\xe0" and console.kbhit()):
         key = "\0" + console.getwch()
     return key.encode()
+
+
+@contextmanager
+def interrupts_held() -> Iterator[None]:
+    """Ctrl-C waits until the block ends, and never reaches a process started in it. Not so on Windows."""
+    import signal
+
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

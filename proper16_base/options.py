@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _as_flags = False
+_lacking: frozenset[str] = frozenset()
 
 
 def option(name: str, value: object = None, *, flag: str | None = None) -> str:
@@ -15,6 +16,21 @@ def option(name: str, value: object = None, *, flag: str | None = None) -> str:
         return f"`{name}`" if value is None else f"`{name}={value!r}`"
     flag = flag or "--" + name.replace("_", "-")
     return flag if value is None or isinstance(value, bool) else f"{flag} {value}"
+
+
+def offered(name: str) -> str | None:
+    """`option`, or None where the user cannot give it, so that the message needs other advice."""
+    return None if name in _lacking else option(name)
+
+
+@contextmanager
+def lacking(name: str) -> Iterator[None]:
+    global _lacking
+    before, _lacking = _lacking, _lacking | {name}
+    try:
+        yield
+    finally:
+        _lacking = before
 
 
 def spelled_as_flags() -> bool:

@@ -1,6 +1,5 @@
 """Writing a file or a folder so that a failure leaves the old one whole."""
 
-import errno
 import os
 import shutil
 from collections.abc import Iterator
@@ -9,6 +8,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from corpus.errors import InputError
+from proper16_base.errors import WriteError, os_error_text
+from proper16_base.writing import NO_ROOM, open_named, writing
 
 
 @contextmanager
@@ -19,27 +20,22 @@ def atomic_write(path: Path | str) -> Iterator[BinaryIO]:
         raise InputError(f"{path}: cannot write a file here, because it is a folder")
     if given.exists() and not given.is_file():
         # A pipe or a device has no old contents to keep, and must not be renamed over.
-        with given.open("wb") as device:
+        with _blaming(path), open_named(path) as device:
             yield device
         return
     target = given.resolve()
     draft = _beside(target, "new")
     try:
-        with _naming(path):
-            stream = draft.open("xb")
-        with stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        with _naming(path):
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-    except OSError as error:
-        # Any other error may be the caller's own, about another file.
-        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise
-        raise InputError(f"{path}: cannot write: {error.strerror}") from error
+        with _blaming(path), _filling(path):
+            with open_named(draft, "x", path) as stream:
+                yield stream
+                with writing(path):
+                    stream.flush()
+                    os.fsync(stream.fileno())
+            with writing(path):
+                if target.exists():
+                    shutil.copymode(target, draft)
+                draft.replace(target)
     finally:
         with suppress(OSError):
             draft.unlink()
@@ -61,12 +57,14 @@ def atomic_folder(path: Path | str) -> Iterator[Path]:
     if target.exists() and not target.is_dir():
         raise InputError(f"{path}: cannot make a folder here, because it is a file")
     draft = _beside(target, "new")
-    with _naming(path):
-        draft.mkdir(parents=True)
     try:
-        yield draft
-        with _naming(path):
-            _swap(draft, target)
+        with _blaming(path):
+            with writing(path):
+                draft.mkdir(parents=True)
+            with _filling(path):
+                yield draft
+            with writing(path):
+                _swap(draft, target)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
 
@@ -90,9 +88,22 @@ def _beside(target: Path, suffix: str) -> Path:
 
 
 @contextmanager
-def _naming(path: Path | str) -> Iterator[None]:
-    """Reports a failure under the name that the user gave, not the draft's."""
+def _filling(path: Path | str) -> Iterator[None]:
+    """Blames a lack of room on `path`, unless the error says that it was another's."""
     try:
         yield
     except OSError as error:
-        raise InputError(f"{path}: cannot write: {error.strerror}") from error
+        if isinstance(error, WriteError) or error.errno not in NO_ROOM:
+            raise
+        raise WriteError(error.errno, error.strerror, os.fspath(path)) from error
+
+
+@contextmanager
+def _blaming(path: Path | str) -> Iterator[None]:
+    """Any other error is the caller's own, about another file."""
+    try:
+        yield
+    except WriteError as error:
+        if error.filename != os.fspath(path):
+            raise
+        raise InputError(os_error_text(error)) from error

@@ -1,16 +1,12 @@
 """The `proper16` command: finds the subcommand, and turns errors into messages and exit statuses."""
 
-import os
-import sys
+from typing import Any
 
 import click
 
+from harness.cli.endings import clear_ending
 from harness.cli.group import LazyGroup
-from proper16_base.errors import Proper16Error, os_error_text
 from proper16_base.options import flag_spelling
-
-BAD_INPUT = 2
-BROKEN_PIPE = 141
 
 COMMANDS = {
     "replay": "harness.cli.replay:replay",
@@ -27,8 +23,18 @@ COMMANDS = {
 }
 
 
+class _Root(LazyGroup):
+    def make_context(self, *args: Any, **kwargs: Any) -> click.Context:
+        with clear_ending():
+            return super().make_context(*args, **kwargs)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with clear_ending():
+            return super().invoke(ctx)
+
+
 @click.group(
-    cls=LazyGroup, lazy=COMMANDS, added="commands", context_settings={"help_option_names": ["-h", "--help"]}
+    cls=_Root, lazy=COMMANDS, added="commands", context_settings={"help_option_names": ["-h", "--help"]}
 )
 @click.version_option(package_name="proper16")
 def cli() -> None:
@@ -44,18 +50,5 @@ def cli() -> None:
 
 
 def main() -> None:
-    try:
+    with clear_ending():
         cli.main(prog_name="proper16", standalone_mode=True)
-    except Proper16Error as error:
-        _fail(str(error))
-    except BrokenPipeError:
-        # Python would complain again while flushing at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(BROKEN_PIPE)
-    except OSError as error:
-        _fail(os_error_text(error))
-
-
-def _fail(message: str) -> None:
-    click.echo(f"proper16: {message}", err=True)
-    sys.exit(BAD_INPUT)

@@ -1,7 +1,8 @@
 """`proper16 replay`."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import click
@@ -19,9 +20,10 @@ from harness.cli.corpus_options import (
     tolerance_options,
     worker_options,
 )
+from harness.cli.endings import failure_text, is_closed_standard_stream
 from harness.cli.machine_options import machine_options
 from harness.cli.report_files import ReportFiles, html_option, report_option, svg_option, write_report
-from harness.replay import Overrides, Replay, load, open_corpus, replay_corpus
+from harness.replay import Overrides, Replay, Runner, load, open_corpus, replay_corpus
 from harness.replay.comparison import Comparison
 from harness.replay.replaying import Unreadable
 from harness.report.dossier import compile_dossier
@@ -81,12 +83,9 @@ def replay(
             for each in opened
         ]
         replays = [each for each in results if isinstance(each, Replay)]
-        write_report(files.json_file, json_text(replay_json(results)))
-        write_report(files.csv_file, replay_csv(replays))
-        write_report(files.junit_file, junit_xml(results))
-        if files.wants_figures:
-            unreadable = [each for each in results if isinstance(each, Unreadable)]
-            files.write_figures([compile_dossier(each, runner) for each in replays], unreadable)
+        unwritten = _write_reports(files, results, runner)
+        if unwritten:
+            runner.keep_batches()
     errors = [
         f"{each.name}: {each.error}" if isinstance(each, Replay) else each.error
         for each in results
@@ -98,9 +97,37 @@ def replay(
             f"FAIL: {unread} could not be read." if unread and all(each.passed for each in replays) else None
         )
         files.show(replay_text(replays, closing, shown))
-    if errors:
-        raise Proper16Error("\nproper16: ".join(errors))
+    if errors or unwritten:
+        raise Proper16Error("\nproper16: ".join([*errors, *unwritten]))
     sys.exit(0 if all(each.passed for each in replays) else DIFFERENCE)
+
+
+def _write_reports(files: ReportFiles, results: Sequence[Replay | Unreadable], runner: Runner) -> list[str]:
+    """Gives the failures. One report that cannot be written must not cost the others, or the verdict."""
+    replays = [each for each in results if isinstance(each, Replay)]
+    writers = [
+        partial(write_report, files.json_file, json_text(replay_json(results))),
+        partial(write_report, files.csv_file, replay_csv(replays)),
+        partial(write_report, files.junit_file, junit_xml(results)),
+    ]
+    failures = [failure for write in writers if (failure := _failure_of(write))]
+    if files.wants_figures:
+        dossiers = [compile_dossier(each, runner) for each in replays]
+        unreadable = [each for each in results if isinstance(each, Unreadable)]
+        failures += filter(None, [_failure_of(partial(files.write_figures, dossiers, unreadable))])
+    return failures
+
+
+def _failure_of(write: Callable[[], None]) -> str | None:
+    try:
+        write()
+    except Proper16Error as error:
+        return str(error)
+    except OSError as error:
+        if is_closed_standard_stream(error):
+            raise
+        return failure_text(error)
+    return None
 
 
 def _opened(name: str, overrides: Overrides) -> Comparison | Unreadable:

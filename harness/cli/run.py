@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
 import click
 
@@ -23,6 +23,7 @@ from emu.profiler import CallGraph, Symbols, callgrind, flame_graph, listing, lo
 from harness.cli.drive_options import drive_option, keys_option
 from harness.cli.machine_options import Command, env_option, machine_options
 from harness.cli.terminal import guest_input, guest_output, spare_keyboard
+from proper16_base.writing import open_named_text
 
 if TYPE_CHECKING:
     from emu.jobs.keys.script import KeyScript
@@ -252,7 +253,7 @@ def _execute(
     )
     with ExitStack() as stack:
         # Not written atomically: a trace is most wanted when the run fails.
-        trace = wanted.trace_file and stack.enter_context(click.open_file(wanted.trace_file, "w", "utf-8"))
+        trace = wanted.trace_file and stack.enter_context(_opened_trace(wanted.trace_file))
         watching: dict[str, Any] = {
             "profile": wanted.needs_profile,
             "trace": trace,
@@ -289,6 +290,10 @@ def _connect(job: Job, settings: Settings, stack: ExitStack) -> dict[str, Any]:
         "keyboard": stack.enter_context(spare_keyboard(settings.codepage)),
         "keys": job.keys,
     }
+
+
+def _opened_trace(path: Path) -> IO[str]:
+    return click.open_file("-", "w", "utf-8") if path == _STANDARD_OUTPUT else open_named_text(path)
 
 
 def _find_least_ram(job: Job, settings: Settings, stdin: Input) -> Result:

@@ -17,7 +17,7 @@ from corpus.text.textio import STANDARD_INPUT, clean, iter_lines
 from corpus.units import RECORD_SIZE, Unit, UnitReader, is_unit_file
 from harness.engines.lookalikes import HEAD_BYTES, records_likeness
 from harness.toolkit.analyzer import text_unit
-from proper16_base.options import option
+from proper16_base.options import offered, option
 
 MOST_FIELDS_NAMED = 12
 
@@ -86,7 +86,7 @@ def _lines(stream: BufferedReader, source: Source, name: str) -> Iterator[Placed
             f"{name}: this looks like {likeness.what}, not like lines of text. Give {layout}the "
             f"{option('field')} that holds the text; or {option('lines')}, to take each line as it is"
         )
-    for number, line in iter_lines(stream, encoding, name, named_by=option("encoding")):
+    for number, line in iter_lines(stream, encoding, name, named_by=offered("encoding")):
         if text := line.strip():
             yield Placed(text_unit(text), number, f"{name}: line {number}")
 

@@ -21,6 +21,7 @@ from harness.toolkit.registry import analyzer_names
 from harness.workers.progress import tell
 from proper16_base.host import locked
 from proper16_base.options import option
+from proper16_base.writing import move, writing
 
 BUNDLED_CORPORA = BUNDLED_PACKS.parent / "corpora"
 MANIFEST = "manifest.toml"
@@ -156,10 +157,11 @@ def replace_accepted(folder: Path, draft: Path) -> None:
     gathering = folder / _GATHERING
     shutil.rmtree(gathering, ignore_errors=True)
     try:
-        gathering.mkdir()
-        for name in (GOLDEN, BASELINE, MANIFEST):
-            shutil.move(draft / name, gathering / name)
-        gathering.rename(folder / _ACCEPTED)
+        with writing(folder):
+            gathering.mkdir()
+            for name in (GOLDEN, BASELINE, MANIFEST):
+                move(draft / name, gathering / name)
+            gathering.rename(folder / _ACCEPTED)
     finally:
         shutil.rmtree(gathering, ignore_errors=True)
     _move_into_place(folder)

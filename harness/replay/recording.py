@@ -44,6 +44,7 @@ from harness.replay.subjects.outputs import check_output, plain_name
 from harness.replay.subjects.programs import ProgramSubject
 from harness.toolkit.analyzer import OptionValue, unit_text
 from harness.workers.runner import Runner
+from proper16_base.writing import move
 
 RECORDS_INPUT = "input.rec"
 _EMBEDDED_PACK = "pack"
@@ -197,7 +198,7 @@ def _new_corpus(folder: Path) -> Iterator[Path]:
         _check_free(folder)
         with atomic_folder(folder) as beside:
             for path in Path(scratch).iterdir():
-                shutil.move(path, beside)
+                move(path, beside / path.name)
 
 
 def _check_free(folder: Path) -> None:

@@ -9,17 +9,17 @@ from functools import partial
 from itertools import count, islice
 from typing import Any, Protocol, TypeVar
 
-from corpus.errors import InputError
 from harness.workers.checkpoints import Checkpoints
+from harness.workers.cluster import DaskCluster
 from harness.workers.kit import FilesNeeded, Parcel
-from harness.workers.pools import open_pool
+from harness.workers.pools import RESUMING, LocalProcesses, Pool, ThisProcess, WorkersLost
 from harness.workers.progress import progress, tell
 from proper16_base.options import flag_spelling, spelled_as_flags
 
 MOST_DEATHS = 3
 _JOBS_BETWEEN_FULL_COLLECTIONS = 20
 _jobs_run = count(1)
-_RESUMING = "run the same command again to resume"
+_SECONDS_BETWEEN_LOOKS = 1
 
 Result_co = TypeVar("Result_co", covariant=True)
 Result = TypeVar("Result")
@@ -51,7 +51,8 @@ class Runner:
 
     def __init__(self, jobs: int = 1, scheduler: str | None = None) -> None:
         self._checkpoints = Checkpoints()
-        self._pool = open_pool(jobs, scheduler)
+        self._pool = _open_pool(jobs, scheduler)
+        self._keeping = False
         self.resumed = 0
         """How many batches came from an interrupted run."""
 
@@ -60,10 +61,14 @@ class Runner:
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         self._pool.close()
-        if error is None or isinstance(error, Verdict):
+        if (error is None or isinstance(error, Verdict)) and not self._keeping:
             self._checkpoints.clear()
         elif isinstance(error, KeyboardInterrupt):
-            tell(f"interrupted; {_RESUMING}")
+            error.add_note(RESUMING)
+
+    def keep_batches(self) -> None:
+        """For a run that ended, but will have to be repeated."""
+        self._keeping = True
 
     def map(self, jobs: Iterable[Job[Result]], label: str, total: int) -> Iterator[Result]:
         """`label` and `total` are for the progress display. A job's error is raised in its turn."""
@@ -72,7 +77,7 @@ class Runner:
         resumed_before = self.resumed
         with progress(label, total) as advance:
             while True:
-                tickets.extend(map(self._start, islice(waiting, self._pool.window - len(tickets))))
+                tickets.extend(map(self._start, islice(waiting, max(0, self._pool.window - len(tickets)))))
                 if not tickets:
                     break
                 while tickets[0].future is not None:
@@ -100,11 +105,15 @@ class Runner:
     def _collect(self, tickets: Iterable[_Ticket]) -> None:
         """Saves each batch as it finishes, even while an earlier one is still under way."""
         running = {ticket.future: ticket for ticket in tickets if ticket.future is not None}
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
+        finished = wait(running, _SECONDS_BETWEEN_LOOKS, FIRST_COMPLETED).done
+        if not finished:
+            self._pool.check()
+        # The sound ones first, so that they are saved before another ends the run.
+        for future in sorted(finished, key=lambda each: each.cancelled() or each.exception() is not None):
             ticket = running[future]
             ticket.future = None
             if future.cancelled():
-                raise WorkersLost(f"the cluster dropped a batch; {_RESUMING}")
+                raise WorkersLost(f"the cluster dropped a batch; {RESUMING}")
             error = future.exception()
             if error is None:
                 ticket.result = future.result()
@@ -113,17 +122,23 @@ class Runner:
                 ticket.future = self._pool.submit(
                     partial(_run, ticket.job, spelled_as_flags(), error.kit.parcel())
                 )
+            elif isinstance(error, WorkersLost):
+                raise error
             elif not self._pool.lost_worker(error):
+                # A worker with other code may fail in any way, and that is no fault of the batch.
+                self._pool.check()
                 ticket.error = error
             elif ticket.deaths + 1 < MOST_DEATHS:
                 ticket.deaths += 1
                 ticket.future = self._pool.submit(partial(_run, ticket.job, spelled_as_flags()))
             else:
-                raise WorkersLost(f"workers died {MOST_DEATHS} times during one batch; {_RESUMING}")
+                raise WorkersLost(f"workers died {MOST_DEATHS} times during one batch; {RESUMING}")
 
 
-class WorkersLost(InputError):
-    """The run cannot go on, through no fault of the corpus."""
+def _open_pool(jobs: int, scheduler: str | None) -> Pool:
+    if scheduler is not None:
+        return DaskCluster(scheduler)
+    return ThisProcess() if jobs == 1 else LocalProcesses(jobs)
 
 
 def _run(job: Job[Result], flags: bool, parcel: Parcel | None = None) -> Result:

@@ -25,7 +25,7 @@ from corpus.records.model.values import EXACT_KEY, Columns, Row, rows_of, to_num
 from corpus.records.stream import whole
 from corpus.records.stream.reader import RecordReader
 from corpus.text.textio import STANDARD_INPUT, iter_data_lines
-from proper16_base.options import option
+from proper16_base.options import offered
 
 BATCH_ROWS = 1000
 MOST_NESTING = 50
@@ -208,7 +208,7 @@ def _form_of(head: bytes, name: str, reading: Reading) -> str:
         return form
     lines: list[str] = []
     with suppress(InputError):
-        found = iter_data_lines(io.BytesIO(head), _encoding(reading), name, named_by=option("encoding"))
+        found = iter_data_lines(io.BytesIO(head), _encoding(reading), name, named_by=offered("encoding"))
         for line in islice(filter(str.strip, found), 20):
             lines.append(line)
     if lines and opens_object(lines[0]) and lines[0].rstrip().endswith("}"):

@@ -28,7 +28,7 @@ from corpus.records.model.reading import CSV, JSONL, TEXT
 from corpus.records.model.values import EXACT_KEY, Row
 from corpus.records.stream import whole
 from corpus.text.textio import MAX_LINE_LENGTH, clean, iter_data_lines
-from proper16_base.options import option
+from proper16_base.options import offered
 
 # How many lines are looked at, before the first is read, for the way that numbers are written.
 LOOK_AHEAD = 5000
@@ -86,7 +86,7 @@ class Source:
         # A CSV file's names, once it has been read that far.
         self.header: list[str] = []
         self._lines: Iterator[tuple[int, str]] = enumerate(
-            iter_data_lines(stream, encoding, name, named_by=option("encoding")), 1
+            iter_data_lines(stream, encoding, name, named_by=offered("encoding")), 1
         )
         first = list(islice(((n, line) for n, line in self._lines if clean(line).strip()), 1))
         self._lines = chain(first, self._lines)

@@ -27,6 +27,7 @@ from harness.replay.subjects.hotspots import profiled
 from harness.toolkit.analyzer import Analyzer, OptionValue, text_unit, unit_text
 from harness.toolkit.meter import RECORDS_STAGE
 from harness.workers.kit import Kit
+from proper16_base.options import lacking
 
 
 class AnalyzerSubject(Subject):
@@ -45,11 +46,15 @@ class AnalyzerSubject(Subject):
         source = work.source or Source(lines_only=True)
         # Of the units and not of the bytes, since git and editors change line ends.
         digest, self.inputs = hashlib.sha256(), Spool()
-        for placed in read_source(input_path, source, name, self.notes.append):
-            kept = tuple((name, field_text(value)) for name, value in placed.kept.items())
-            self.inputs.append(Input(unit_text(placed.unit), placed.key, kept, placed.unit))
-            beside = [] if placed.key is None and not kept else [ascii((placed.key, kept))]
-            digest.update("".join(f"{line}\n" for line in [*row_lines(placed.unit), *beside, ""]).encode())
+        # A stored input is read as its manifest says.
+        with lacking("encoding"):
+            for placed in read_source(input_path, source, name, self.notes.append):
+                kept = tuple((name, field_text(value)) for name, value in placed.kept.items())
+                self.inputs.append(Input(unit_text(placed.unit), placed.key, kept, placed.unit))
+                beside = [] if placed.key is None and not kept else [ascii((placed.key, kept))]
+                digest.update(
+                    "".join(f"{line}\n" for line in [*row_lines(placed.unit), *beside, ""]).encode()
+                )
         if not self.records:
             raise InputError(f"{name or input_path}: there is no text in it to record")
         self.batch_records = work.batch or MOST_BATCH

@@ -5,7 +5,6 @@ import socket
 import subprocess
 import sys
 from collections import Counter
-from contextlib import contextmanager
 
 import pytest
 
@@ -15,7 +14,8 @@ from harness.engines.running import BATCH_UNITS
 from harness.replay import Runner
 from harness.replay.results import RecordResult
 from harness.replay.subjects.analyses import AnalysisJob
-from harness.workers import pools
+from harness.workers import cluster
+from tests.harness.replay.clusters import local_cluster
 from tests.harness.replay.jobs import Square
 from tests.harness.replay.workshop import cli, edit, recorded, snapshot
 
@@ -56,41 +56,6 @@ def reports(corpus, folder, *options):
     return done.status, done.out, snapshot(folder)
 
 
-@contextmanager
-def local_cluster(folder):
-    """On the loopback address, with a worker whose folder is not the user's."""
-    distributed = pytest.importorskip("distributed")
-    options = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
-    folder.mkdir()
-    with distributed.LocalCluster(n_workers=0, protocol="tcp", **options) as cluster:
-        command = [
-            sys.executable,
-            "-m",
-            "distributed.cli.dask_worker",
-            cluster.scheduler_address,
-            "--no-nanny",
-        ]
-        command += [
-            "--host",
-            "127.0.0.1",
-            "--no-dashboard",
-            "--dashboard-address",
-            "127.0.0.1:0",
-            "--nthreads",
-            "2",
-        ]
-        worker = subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
-        try:
-            yield cluster.scheduler_address
-        finally:
-            worker.kill()
-            worker.wait()
-
-
 def test_one_two_and_dask_workers_give_identical_reports(tmp_path, monkeypatch):
     recorded(tmp_path, THREE_BATCHES)
     edit(tmp_path / "pack/words.txt", "fish\tn", "fish\tv")
@@ -100,16 +65,18 @@ def test_one_two_and_dask_workers_give_identical_reports(tmp_path, monkeypatch):
     assert one[0] == 1
     assert "(21): 5, 10, 15" in one[1]
     assert reports("corpus", tmp_path / "two", "--jobs", "2") == one
-    with local_cluster(tmp_path / "elsewhere") as address:
+    with local_cluster(tmp_path / "elsewhere") as local:
+        address = local.address
+        local.start_worker()
         monkeypatch.setattr(AnalysisJob, "_run_engines", None)
         assert reports("corpus", tmp_path / "dask", "--scheduler", address) == one
-        monkeypatch.setattr(pools, "code_digest", lambda: "another")
+        monkeypatch.setattr(cluster, "code_digest", lambda: "another")
         assert "lacks this very version" in cli("replay", "corpus", "--scheduler", address).err
 
 
 def test_an_absent_scheduler_is_explained(tmp_path, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(pools, "CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         done = cli("replay", recorded(tmp_path), "--scheduler", f"127.0.0.1:{ours.getsockname()[1]}")
