@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from emu.disk.sectors import Disk
@@ -102,7 +103,7 @@ class FatVolume:
             for cluster in self.chain(old.first_cluster):
                 self._set_link(cluster, 0)
         wanted = -(-len(data) // self.format.cluster_bytes)
-        free = [cluster for cluster in self._clusters if not self.link(cluster)][:wanted]
+        free = list(islice((cluster for cluster in self._clusters if not self.link(cluster)), wanted))
         root = bytearray(self._root())
         starts = range(0, len(root), ENTRY_BYTES)
         same = (at for at in starts if old and root[at : at + 12] == old.pack()[:12])
