@@ -15,7 +15,7 @@ from firmware.image import IMAGES, MAP_HEADER, PARAGRAPH, PSP_BYTES, Image
 
 SOURCES = Path(__file__).parent
 RUNTIME = SOURCES / "runtime"
-LIBRARIES = (SOURCES / "forest",)
+LIBRARIES = (SOURCES / "forest", SOURCES / "heads")
 TOOLS = ("bcc", "ld86", "ar86", "nasm")
 HOST_FLAGS = (
     *("-std=gnu11", "-g", "-O1", "-Wall", "-Wextra", "-funsigned-char", "-fno-strict-aliasing"),
@@ -54,7 +54,10 @@ def build_image(folder: Path, out: Path = IMAGES) -> Image:
 
 
 def build_for_host(folder: Path, out: Path) -> Path:
-    sources = [each for part in (RUNTIME, *LIBRARIES, folder) for each in sorted(part.glob("**/*.c"))]
+    # A library that calls back into its analyzer can be linked only with one that includes it.
+    own = "".join(source.read_text() for source in folder.glob("*.[ch]"))
+    libraries = [each for each in LIBRARIES if each == LIBRARIES[0] or f'"{each.name}.h"' in own]
+    sources = [each for part in (RUNTIME, *libraries, folder) for each in sorted(part.glob("**/*.c"))]
     program = out / folder.name
     _run(out, "gcc", *HOST_FLAGS, *_includes(folder), "-o", program, *sources)
     return program

@@ -10,6 +10,8 @@
 #define OPTION_BEAM 1
 #define OPTION_LAST_STAGE 2
 #define OPTION_CANDIDATES 3
+#define OPTION_STRATEGY 5
+#define OPTION_SKIP_GRAMMAR 6
 
 #define MOST_CHARACTERS 5000
 /* A leaf's tag is this plus its unit's index; a phrase's tag is its rule's index. */
@@ -37,6 +39,19 @@ struct unit {
     struct unit *sibling; /* For stage 3: the next that ends at the same position. */
 };
 
+/* A word, and the words merged into it so far. */
+#define CHAIN_BYTES 16
+struct chain {
+    struct chain *parent;
+    struct word *head;
+    struct word *last;
+    u16 serial; /* Of the last word. */
+    u16 symbol;
+    u16 penalty;
+    struct chain *same_end;
+    struct chain *same_position;
+};
+
 extern struct word *words;
 extern struct unit *units;
 extern u16 word_count, unit_count;
@@ -51,8 +66,18 @@ void cut_line(void);
 /* Stage 2: from words to units, which it leaves at the top of the heap. */
 void connect_words(void);
 /* Stage 3: from units to the node of the whole line, or null. */
-struct forest_node *parse_units(void);
+struct forest_node *parse_units(int lists_candidates);
+unsigned last_unit_position(void);
 void write_tree(unsigned serial, struct forest_branch *tree);
+
+/* Stage 4 runs if the pack has preferences and the unit is text. The earlier stages then keep their memory. */
+extern int wants_heads;
+/* For each character up to best_cut_end: one more than the kind of the best word that starts there, or 0. */
+extern u16 *best_kinds, best_cut_end;
+/* Allocates an array with the chain of each unit. */
+struct chain **list_unit_chains(void);
+/* `after_units` is the top of the heap after stage 2, or null if there are no units to use. */
+void find_heads(u8 *after_units, unsigned used_by_units, int has_tree);
 
 /* Columns of the open row. */
 void put_field(unsigned value); /* Four digits and a blank. */

@@ -49,7 +49,7 @@ static void make_room(void)
         if ((*at++ & 0xC0) != 0x80)
             count++;
     if (count > MOST_CHARACTERS + 1)
-        refuse("THE LINE HAS MORE THAN 5000 CHARACTERS");
+        give_up("THE LINE HAS MORE THAN 5000 CHARACTERS");
     positions = workspace_take(count * (sizeof(struct lattice_position) + 2), count * CHARACTER_BYTES);
     character_scripts = (u8 *)(positions + count);
     reached = character_scripts + count;

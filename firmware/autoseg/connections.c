@@ -4,19 +4,6 @@
 #define MOST_PATH_PENALTY 30000
 #define NO_MERGE 0xFFFF
 
-/* A word, and the words merged into it so far. */
-#define CHAIN_BYTES 16
-struct chain {
-    struct chain *parent;
-    struct word *head;
-    struct word *last;
-    u16 serial; /* Of the last word. */
-    u16 symbol;
-    u16 penalty;
-    struct chain *same_end;
-    struct chain *same_position;
-};
-
 #define POSITION_BYTES 16
 struct position {
     struct position *sibling;
@@ -36,7 +23,7 @@ struct place {
     struct position *positions;
 };
 
-static struct place *places;
+static struct place *places, *last_place;
 static u16 serial;
 
 static void reject(unsigned before, struct word *word, int merging, unsigned name)
@@ -247,6 +234,24 @@ static void write_units(struct place *last)
             on_best_cut = write_position(position, on_best_cut);
 }
 
+/* In the order of write_units. */
+struct chain **list_unit_chains(void)
+{
+    struct chain **chains = workspace_take(unit_count * sizeof(struct chain *), unit_count * 2), **listed = chains;
+    register struct chain *chain;
+    register struct position *next;
+    struct position *position;
+    struct place *place;
+
+    for (place = places; place != last_place; place++)
+        for (position = place->positions; position; position = position->sibling)
+            for (chain = position->chains; chain; chain = chain->same_position)
+                for (next = places[chain->last->next].positions; next; next = next->sibling)
+                    if (may_follow(chain->last, next->connection_number))
+                        *listed++ = chain;
+    return chains;
+}
+
 void connect_words(void)
 {
     register struct word *word;
@@ -260,6 +265,7 @@ void connect_words(void)
         if (word->next > end)
             end = word->next;
     places = workspace_take((end + 1) * sizeof(struct place), (end + 1) * PLACE_BYTES);
+    last_place = places + end;
     first_chain = (struct chain *)heap_top;
     for (word = words, serial = 1; serial <= word_count; serial++)
         attach(word++);

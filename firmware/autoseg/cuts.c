@@ -158,6 +158,10 @@ static void keep_word(struct lattice_position *position, struct arc *kept, int b
     word.symbol = kind->symbol;
     word.word_class = kind->word_class;
     word.number = kind->number;
+    if (best && wants_heads) {
+        best_kinds[word.start] = kind - kinds + 1;
+        best_cut_end = word.next;
+    }
     row_begin('W');
     put_field(word_count + 1);
     put_field(word.start);
@@ -259,6 +263,8 @@ void cut_line(void)
 
     beam = options[OPTION_BEAM] > KEEP_EVERY_CUT ? settings.beam : options[OPTION_BEAM];
     classify_characters();
+    if (wants_heads)
+        best_kinds = workspace_take(character_count << 1, character_count << 1);
     words = (struct word *)heap_top;
     used_before = workspace_used;
     position = first = furthest = positions;

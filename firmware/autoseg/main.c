@@ -1,30 +1,38 @@
 /* AUTOSEG: runs the stages on one unit. harness/analyzers/autoseg/reference/pipeline.py is the twin. */
 #include "autoseg.h"
+#include "heads.h"
 
-#define STAGE_CUTS 1
-#define STAGE_CONNECTIONS 2
-#define STAGE_PHRASES 3
-#define STAGE_TREES 4
+enum { STAGE_CUTS = 1, STAGE_CONNECTIONS, STAGE_PHRASES, STAGE_TREES, STAGE_HEADS };
 
 u16 stack_bytes = 600;
 
 struct word *words;
 struct unit *units;
 u16 word_count, unit_count;
+int wants_heads;
 
-static void make_units(u8 *mark)
+static u8 *unit_start, *after_units;
+static u16 used_by_units;
+static int has_tree;
+
+static void make_units(void)
 {
     if (!word_count) {
         enter_stage(STAGE_CUTS);
         cut_line();
     }
-    if (options[OPTION_LAST_STAGE] == STAGE_CUTS)
+    if (options[OPTION_LAST_STAGE] == STAGE_CUTS || (wants_heads && options[OPTION_SKIP_GRAMMAR]))
         return;
     enter_stage(STAGE_CONNECTIONS);
     connect_words();
+    if (wants_heads) {
+        after_units = heap_top;
+        used_by_units = workspace_used;
+        return;
+    }
     /* Stage 3 needs the units alone, and all the room that it can get. */
-    copy_bytes(mark, units, unit_count * sizeof(struct unit));
-    units = (struct unit *)mark;
+    copy_bytes(unit_start, units, unit_count * sizeof(struct unit));
+    units = (struct unit *)unit_start;
     heap_release(units + unit_count);
     workspace_used = unit_count * UNIT_BYTES;
 }
@@ -38,23 +46,47 @@ static void write_trees(struct forest_node *root)
         row_char('0');
         return;
     }
+    has_tree = 1;
     forest_put_count(root);
     enter_stage(STAGE_TREES);
     for (index = 0; index < root->few && index < options[OPTION_MAX_TREES]; index++)
         write_tree(index + 1, forest_tree(root, index));
 }
 
+static int stops_early(void)
+{
+    return options[OPTION_LAST_STAGE] == STAGE_CUTS || options[OPTION_LAST_STAGE] == STAGE_CONNECTIONS;
+}
+
+static void find_trees(void)
+{
+    if (!unit_count)
+        make_units();
+    if (stops_early() || (wants_heads && options[OPTION_SKIP_GRAMMAR]))
+        return;
+    enter_stage(STAGE_PHRASES);
+    write_trees(parse_units(options[OPTION_CANDIDATES]));
+}
+
 void analyze_unit(void)
 {
-    u8 *mark = heap_top;
+    const char *refusal;
 
+    unit_start = heap_top;
     forest_reset(options[OPTION_MAX_TREES]);
     workspace_limit = settings.workspace_bytes;
     read_rows();
-    if (!unit_count)
-        make_units(mark);
-    if (options[OPTION_LAST_STAGE] == STAGE_CUTS || options[OPTION_LAST_STAGE] == STAGE_CONNECTIONS)
+    wants_heads = has_preferences && !word_count && !unit_count && !stops_early();
+    if (!wants_heads) {
+        find_trees();
         return;
-    enter_stage(STAGE_PHRASES);
-    write_trees(parse_units());
+    }
+    workspace_limit -= LINKER_BYTES;
+    after_units = 0;
+    best_cut_end = has_tree = 0;
+    refusal = try_work(find_trees);
+    enter_stage(STAGE_HEADS);
+    find_heads(refusal && !has_tree ? (u8 *)0 : after_units, used_by_units, has_tree);
+    if (refusal)
+        refuse(refusal);
 }

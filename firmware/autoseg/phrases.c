@@ -24,6 +24,7 @@ struct position {
 
 static struct position *positions, *end, *lowest;
 static struct forest_node *root;
+static int lists_candidates;
 
 /* The growing phrase with this label, made if there is none. */
 static struct phrase *phrase_at(struct position *start, unsigned label, unsigned level)
@@ -67,7 +68,7 @@ static void apply(const struct step *step, struct phrase *first_child, struct ph
         cost = MOST_COST;
     phrase = phrase_at(left->start, step->result, MOST_COST);
     forest_derive(&phrase->node, step->rule, &left->node, (struct forest_node *)right, cost);
-    if (options[OPTION_CANDIDATES])
+    if (lists_candidates)
         lower_level(phrase, left, right);
 }
 
@@ -124,7 +125,7 @@ static void finish(struct phrase *finished)
         phrase->node.label = FOREST_AUXILIARY;
         if (number == settings.line_label && phrase->start == positions + 1 && end->context == LINE_END)
             root = &phrase->node;
-    } else if (options[OPTION_CANDIDATES] && phrase->level) {
+    } else if (lists_candidates && phrase->level) {
         write_candidate(phrase);
     }
     try_steps(phrase, label);
@@ -132,16 +133,24 @@ static void finish(struct phrase *finished)
         shelve(phrase, number);
 }
 
-/* Returns the last position. */
-static struct position *lay_out_positions(void)
+unsigned last_unit_position(void)
 {
     register struct unit *unit = units + unit_count;
-    register struct position *position;
-    unsigned last = 0, group;
+    unsigned last = 0;
 
     while (unit != units)
         if ((--unit)->next > last)
             last = unit->next;
+    return last;
+}
+
+/* Returns the last position. */
+static struct position *lay_out_positions(void)
+{
+    register struct unit *unit;
+    register struct position *position;
+    unsigned last = last_unit_position(), group;
+
     positions = workspace_take((last + 1) * sizeof(struct position), (last + 1) * POSITION_BYTES);
     for (unit = units + unit_count; unit != units;) {
         unit--;
@@ -168,13 +177,14 @@ static void enter_units(void)
                       (struct forest_node *)0, (struct forest_node *)0, unit->penalty);
 }
 
-struct forest_node *parse_units(void)
+struct forest_node *parse_units(int with_candidates)
 {
     register struct position *start;
     register struct phrase *phrase;
     struct position *last;
 
     root = 0;
+    lists_candidates = with_candidates;
     if (!unit_count)
         return 0;
     last = lay_out_positions();

@@ -1,5 +1,6 @@
 /* Finds the pack's tables; see tables.h. */
 #include "tables.h"
+#include "heads.h"
 #include "lattice.h"
 
 struct settings settings;
@@ -29,4 +30,5 @@ void analyzer_start(void)
     lattice_classes = settings.matrix_classes;
     if (lattice_classes)
         lattice_connections = table(section);
+    preferences_start(section + 1);
 }

@@ -8,6 +8,8 @@
 #define DIGIT_GROUP 10000
 #define MOST_DIGIT_GROUPS 78
 
+void (*forest_ranker)(struct forest_node *, unsigned, struct forest_node *, struct forest_node *, unsigned);
+
 static u16 wanted_trees;
 static struct forest_branch *spare_branches;
 static struct forest_branch *last_tree;
@@ -22,6 +24,7 @@ void forest_reset(unsigned max_trees)
     workspace_limit = 0xFFFF;
     spare_branches = 0;
     last_tree = 0;
+    forest_ranker = 0;
 }
 
 static void store(struct forest_packing **place, unsigned tag, struct forest_node *left,
@@ -80,7 +83,7 @@ static void add_long_product(struct forest_node *node, struct forest_node *left,
     for (limb = scratch + length; !*--limb;)
         length--;
     if (length > MOST_LIMBS)
-        refuse("THE TREE COUNT NEEDS MORE THAN 1024 BITS");
+        give_up("THE TREE COUNT NEEDS MORE THAN 1024 BITS");
     if (node->few != FOREST_MANY || length > old_length) {
         node->few = FOREST_MANY;
         node->many = workspace_take((length + 1) << 1, (length + 1) << 1);
@@ -102,6 +105,10 @@ static void add_product(struct forest_node *node, struct forest_node *left, stru
 void forest_derive(struct forest_node *node, unsigned tag, struct forest_node *left,
                    struct forest_node *right, unsigned cost)
 {
+    if (forest_ranker) {
+        forest_ranker(node, tag, left, right, cost);
+        return;
+    }
     if (!node->few || cost < node->cost) {
         node->cost = cost;
         store(&node->packings, tag, left, right);

@@ -41,6 +41,9 @@ void forest_reset(unsigned max_trees);
 void forest_derive(struct forest_node *node, unsigned tag, struct forest_node *left,
                    struct forest_node *right, unsigned cost);
 
+/* If it is set, forest_derive hands its arguments on to this. forest_reset clears it. */
+extern void (*forest_ranker)(struct forest_node *, unsigned, struct forest_node *, struct forest_node *, unsigned);
+
 /* Writes the count to the open row, in decimal. */
 void forest_put_count(struct forest_node *node);
 /* Tree number `index`, below root->few, in preorder. It lasts until the next call. */

@@ -6,5 +6,5 @@ u16 workspace_limit;
 
 void workspace_full(void)
 {
-    refuse("THE LINE NEEDS MORE MEMORY THAN THE FIRMWARE HAS FOR IT");
+    give_up("THE LINE NEEDS MORE MEMORY THAN THE FIRMWARE HAS FOR IT");
 }

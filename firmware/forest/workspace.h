@@ -14,4 +14,9 @@ extern u16 workspace_limit;
 void *workspace_take(unsigned size, unsigned bytes);
 void workspace_full(void);
 
+/* Calls `work`, and gives null or the reason for which it gave up. Calls do not nest. */
+const char *try_work(void (*work)(void));
+/* Leaves try_work, or else refuses the unit. Both are recover.asm on the 8088 and host/recover.c elsewhere. */
+void give_up(const char *reason);
+
 #endif

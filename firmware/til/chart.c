@@ -5,17 +5,17 @@
 
 /* Sizes on the 8088, so that the host build meets the limit at the same point. */
 #define COLUMN_BYTES 4
-#define NODE_BYTES 10
 #define PHRASE_BYTES 16
 #define SUBGOAL_BYTES 10
 
 static u8 *columns;
 static u16 column_size;
 
-void chart_reset(unsigned positions)
+void chart_reset(unsigned positions, unsigned reserved)
 {
     forest_reset(options[OPTION_MAX_TREES]);
-    workspace_limit = settings->chart_room > input_bytes ? settings->chart_room - input_bytes : 0;
+    reserved += input_bytes;
+    workspace_limit = settings->chart_room > reserved ? settings->chart_room - reserved : 0;
     if (workspace_limit > options[OPTION_CHART_BYTES])
         workspace_limit = options[OPTION_CHART_BYTES];
     column_size = sizeof(struct column) + settings->set_bytes;

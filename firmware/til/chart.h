@@ -6,6 +6,8 @@
 #include "forest.h"
 #include "pack.h"
 
+#define NODE_BYTES 10
+
 /* The node's label is the category. */
 struct phrase {
     struct forest_node node;
@@ -35,7 +37,8 @@ struct column {
 
 #define LINKED(column) ((u8 *)((column) + 1))
 
-void chart_reset(unsigned positions);
+/* `reserved` is room that the chart must leave free. */
+void chart_reset(unsigned positions, unsigned reserved);
 struct column *column_at(unsigned position);
 
 /* The node of a phrase that has not been used yet. After use, its count of trees must not change. */

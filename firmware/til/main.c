@@ -1,12 +1,13 @@
-/* One line through TIL's three stages. harness/analyzers/til/reference/analysis.py is the twin. */
+/* One line through TIL's stages. harness/analyzers/til/reference/analysis.py is the twin. */
+#include "heads.h"
 #include "parser.h"
 #include "terms.h"
 
 enum {
     TABLE_SETTINGS, TABLE_TRIE, TABLE_CLASSES, TABLE_CATEGORIES, TABLE_NAMES, TABLE_SETS, TABLE_CODE,
-    TABLE_PAIRS, TABLE_BUCKETS
+    TABLE_PAIRS, TABLE_BUCKETS, TABLE_PREFERENCES
 };
-enum { STAGE_WORDS = 1, STAGE_PARSE, STAGE_TREES };
+enum { STAGE_WORDS = 1, STAGE_PARSE, STAGE_TREES, STAGE_HEADS };
 
 /* 40 nested instructions and a term of 120 pairs, with the runtime's share. */
 u16 stack_bytes = 4000;
@@ -19,6 +20,8 @@ const char *names;
 const u8 *sets;
 const u8 *code;
 
+static int has_tree;
+
 void analyzer_start(void)
 {
     settings = (const struct settings *)table(TABLE_SETTINGS);
@@ -29,6 +32,7 @@ void analyzer_start(void)
     sets = table(TABLE_SETS);
     code = table(TABLE_CODE);
     terms_start(table(TABLE_PAIRS), table_bytes(TABLE_PAIRS), table(TABLE_BUCKETS));
+    preferences_start(TABLE_PREFERENCES);
 }
 
 static void write_tree(struct forest_branch *first)
@@ -52,13 +56,10 @@ static void write_tree(struct forest_branch *first)
     }
 }
 
-void analyze_unit(void)
+static void find_trees(void)
 {
     struct forest_node *root;
     unsigned index;
-
-    enter_stage(STAGE_WORDS);
-    cut_words();
 
     enter_stage(STAGE_PARSE);
     keep_within_beam(options[OPTION_BEAM]);
@@ -68,9 +69,40 @@ void analyze_unit(void)
         row_char('0');
         return;
     }
+    has_tree = 1;
     forest_put_count(root);
 
     enter_stage(STAGE_TREES);
     for (index = 0; index < root->few && index < options[OPTION_MAX_TREES]; index++)
         write_tree(forest_tree(root, index));
+}
+
+void analyze_unit(void)
+{
+    u8 *text = input_text, *mark = heap_top;
+    const char *refusal = 0;
+    int parses = !(has_preferences && options[OPTION_SKIP_GRAMMAR]);
+
+    linker_reset();
+    enter_stage(STAGE_WORDS);
+    while ((text = cut_piece(text)) != 0) {
+        if (parses)
+            refusal = "THE PARSER TAKES AT MOST 250 CHARACTER CLUSTERS";
+        if (has_preferences) {
+            enter_stage(STAGE_HEADS);
+            link_cut();
+            enter_stage(STAGE_WORDS);
+        }
+        heap_release(mark);
+    }
+    mark = heap_top;
+    has_tree = 0;
+    if (parses && !refusal)
+        refusal = try_work(find_trees);
+    if (has_preferences) {
+        enter_stage(STAGE_HEADS);
+        find_heads(mark, has_tree, parses && !refusal);
+    }
+    if (refusal)
+        refuse(refusal);
 }

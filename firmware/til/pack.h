@@ -4,7 +4,7 @@
 
 #include "runtime.h"
 
-enum { OPTION_MAX_TREES, OPTION_BEAM, OPTION_CHART_BYTES };
+enum { OPTION_MAX_TREES, OPTION_BEAM, OPTION_CHART_BYTES, OPTION_SKIP_GRAMMAR };
 
 struct settings {
     u16 start;     /* The category of a sentence. */

@@ -4,9 +4,11 @@
 
 u8 possible[2 * MOST_SET_BYTES];
 
+int seeks_fragments;
+
 static struct forest_node root;
 
-static unsigned past_blank(struct lattice_position *position)
+unsigned past_blank(struct lattice_position *position)
 {
     return position - positions + (position->arcs && WORD(position->arcs)->kind == KIND_BLANK);
 }
@@ -19,6 +21,8 @@ static void look_ahead(struct lattice_position *position)
     unsigned bytes = settings->set_bytes << 1;
 
     fill_bytes(possible, 0, bytes);
+    if (seeks_fragments)
+        fill_bytes(possible + settings->set_bytes, 0xFF, settings->set_bytes);
     if (position == last_position)
         unite(possible, categories[END_OF_LINE].around, bytes);
     for (word = WORD(position->arcs); word; word = WORD(word->arc.sibling))
@@ -48,20 +52,27 @@ static void shift(unsigned start, struct column *column)
 
 struct forest_node *parse(void)
 {
+    if (!positions[past_blank(positions)].arcs)
+        return 0;
+    chart_reset(last_position - positions + 1, 0);
+    return fill_chart();
+}
+
+struct forest_node *fill_chart(void)
+{
     register struct column *column;
     register struct phrase *phrase;
     unsigned first = past_blank(positions), last = last_position - positions, position;
     unsigned sentence = TURN(first, settings->start);
 
-    if (!positions[first].arcs)
-        return 0;
-    chart_reset(last + 1);
     rules_reset();
     fill_bytes(&root, 0, sizeof root);
     unite(LINKED(column_at(first)), categories[settings->start].corners, settings->set_bytes);
     for (position = first; position <= last; position++) {
         column = column_at(position);
-        if (!column->agenda && position != first)
+        if (seeks_fragments)
+            fill_bytes(LINKED(column), 0xFF, settings->set_bytes);
+        else if (!column->agenda && position != first)
             continue;
         look_ahead(positions + position);
         while ((phrase = column->agenda) != 0) {

@@ -25,7 +25,7 @@ void rules_reset(void)
 
 void refuse_steps(void)
 {
-    refuse("THE RULES TAKE MORE THAN 60000 STEPS");
+    give_up("THE RULES TAKE MORE THAN 60000 STEPS");
 }
 
 void seek_daughter(const struct instruction *seek)
@@ -62,7 +62,7 @@ static int member(const struct instruction *instruction)
         frame = resolved_frame;
     }
     if (items < FIRST_PAIR)
-        refuse("MEMBER REACHED THE UNBOUND END OF A LIST");
+        give_up("MEMBER REACHED THE UNBOUND END OF A LIST");
     return 0;
 }
 

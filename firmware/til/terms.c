@@ -53,7 +53,7 @@ static unsigned code_of_pair(unsigned left, unsigned right)
             return term;
     }
     if ((unsigned)(next_new_pair - first_new_pair) == sizeof new_pairs)
-        refuse("THE NEW TERMS TAKE MORE THAN 500 CELLS");
+        give_up("THE NEW TERMS TAKE MORE THAN 500 CELLS");
     pair = pair_of(next_new_pair);
     pair->left = left;
     pair->right = right;
@@ -75,7 +75,7 @@ const struct pair *operands(unsigned term, unsigned functor)
 
 static void refuse_term(void)
 {
-    refuse("A TERM IS TOO LARGE, OR CONTAINS ITSELF");
+    give_up("A TERM IS TOO LARGE, OR CONTAINS ITSELF");
 }
 
 static int unify_in(unsigned left, unsigned left_frame, unsigned right, unsigned right_frame)
@@ -173,7 +173,7 @@ static int evaluate_in(unsigned term, unsigned frame)
         value -= evaluate_in(pair->right, frame);
     }
     if (value > MOST_INTEGER || value < -MOST_INTEGER - 1)
-        refuse("ARITHMETIC NEEDS INTEGERS FROM -8192 TO 8191");
+        give_up("ARITHMETIC NEEDS INTEGERS FROM -8192 TO 8191");
     return value;
 }
 

@@ -2,6 +2,7 @@
  * harness/analyzers/til/reference/words.py is the twin. */
 #include "words.h"
 #include "clusters.h"
+#include "heads.h"
 
 #define MOST_WORD_COST 255
 /* A longer line than MOST_CLUSTERS is cut piece by piece. Words after this are left to the next piece. */
@@ -11,6 +12,7 @@
 
 struct lattice_position *positions, *last_position;
 int cheapest_cut_cost;
+struct cut_word *cut, *cut_end;
 
 static struct word *add_word(struct lattice_position *start, const u8 *readings, unsigned bytes)
 {
@@ -92,6 +94,17 @@ void write_spelling(struct lattice_position *start, struct lattice_position *end
     row_put(start->text, end->text - start->text);
 }
 
+static void keep_in_cut(struct lattice_position *start, struct word *word, int goes_on)
+{
+    if (!goes_on) {
+        cut_end = allocate(sizeof(struct cut_word));
+        cut_end->word = word;
+        cut_end->start = start - positions;
+        cut_end++;
+    }
+    cut_end[-1].end = word->arc.next - positions;
+}
+
 /* Writes the cheapest cut up to the first word that starts at `stop` or later, and says where that is. */
 static u8 *write_words(struct lattice_position *stop)
 {
@@ -100,6 +113,7 @@ static u8 *write_words(struct lattice_position *stop)
     unsigned previous = 0;
     int written = 0;
 
+    cut = cut_end = (struct cut_word *)heap_top;
     row_begin('W');
     while ((word = WORD(lattice_cheapest(position, previous))) != 0) {
         if (position == positions)
@@ -115,24 +129,21 @@ static u8 *write_words(struct lattice_position *stop)
             row_char('=');
             write_spelling(position, word->arc.next);
         }
+        if (has_preferences)
+            keep_in_cut(position, word, previous == UNKNOWN && word->arc.left == UNKNOWN);
         position = word->arc.next;
         previous = word->arc.right;
     }
     return position->text;
 }
 
-void cut_words(void)
+u8 *cut_piece(u8 *text)
 {
-    u8 *text = input_text, *end = input_text + input_bytes, *mark = heap_top;
+    u8 *end = input_text + input_bytes;
 
-    for (;;) {
-        build_lattice(text, end);
-        if (last_position->text == end)
-            break;
-        text = write_words(positions + SETTLED_CLUSTERS);
-        heap_release(mark);
-    }
+    build_lattice(text, end);
+    if (last_position->text != end)
+        return write_words(positions + SETTLED_CLUSTERS);
     write_words(last_position);
-    if (text != input_text)
-        refuse("THE PARSER TAKES AT MOST 250 CHARACTER CLUSTERS");
+    return 0;
 }

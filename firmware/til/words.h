@@ -18,8 +18,15 @@ struct word {
 extern struct lattice_position *positions, *last_position;
 extern int cheapest_cut_cost;
 
-/* Writes the words of any line, and then refuses one that is too long to parse. */
-void cut_words(void);
+/* The cheapest cut with its blanks, which is kept if the pack has preferences. */
+struct cut_word {
+    struct word *word; /* Of an unknown word, its first cluster. */
+    u8 start, end;
+};
+extern struct cut_word *cut, *cut_end;
+
+/* Writes the words of the piece that begins at `text`. Returns where the next begins, or null after the last. */
+u8 *cut_piece(u8 *text);
 void write_spelling(struct lattice_position *start, struct lattice_position *end);
 
 /* Keeps a word if some cut through it costs at most `beam` more than the cheapest, and has only words

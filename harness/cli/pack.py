@@ -6,13 +6,14 @@ import click
 
 from corpus.pack import bundled_packs
 from harness.cli.group import Group
-from harness.engines.packs import check_pack, import_dictionary, importer_kinds, new_pack
+from harness.engines.packs import check_pack, import_dictionary, importer_kinds, new_pack, train_pack
+from harness.toolkit.heads.training import DEFAULT_FEATURES
 from harness.toolkit.lexicon.pages import read_entries
 
 
 @click.group(cls=Group)
 def pack() -> None:
-    """Make, check and enlarge packs: the words and rules that both engines read.
+    """Make, check, enlarge and train packs: the words and rules that both engines read.
 
     \b
     Example:
@@ -70,3 +71,24 @@ def import_(kind: str, source: Path | None, base: str | None, out: Path) -> None
       proper16 pack import conllu th_tud-ud-train.conllu --base thai --out thai-large
     """
     click.echo(f"{out}: added {import_dictionary(kind, source, base, out):,} entries")
+
+
+@pack.command()
+@click.argument("treebank", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option("--base", required=True, metavar="PACK", help="The pack whose words and rules to keep.")
+@click.option("--out", required=True, type=click.Path(path_type=Path), metavar="DIR", help="The new pack.")
+@click.option(
+    "--features",
+    type=click.IntRange(100, 300_000),
+    default=DEFAULT_FEATURES,
+    show_default=True,
+    help="Keep at most this many lines of weights. Fewer mean less reading from the disk, and more errors.",
+)
+def train(treebank: Path, base: str, out: Path, features: int) -> None:
+    """Learn from a CoNLL-U treebank the weights that choose a tree, and each word's head.
+
+    \b
+    Example:
+      proper16 pack train th_tud-ud-train.conllu --base thai-large --out thai-trained
+    """
+    click.echo(f"{out}: learned from {train_pack(treebank, base, out, features):,} sentences")

@@ -1,4 +1,4 @@
-"""Making, checking and enlarging packs."""
+"""Making, checking, enlarging and training packs."""
 
 import pkgutil
 from collections.abc import Iterator
@@ -11,7 +11,11 @@ from corpus.pack import MANIFEST, Pack, PackError, open_pack
 from corpus.text.atomic import atomic_folder
 from harness.engines.prepare import Prepared, prepare
 from harness.toolkit.analyzer import Analyzer
+from harness.toolkit.conllu import read_treebank
+from harness.toolkit.heads.preferences import PREFERENCES_FILE, read_preferences
+from harness.toolkit.heads.training import DEFAULT_FEATURES, check_trees, learn_preferences
 from harness.toolkit.registry import analyzer_names, find_analyzer, installed_analyzers
+from harness.toolkit.runtime import Runtime
 
 
 def importer_kinds() -> dict[str, Analyzer[Any]]:
@@ -43,6 +47,22 @@ def import_dictionary(kind: str, source: Path | None, base: str | None, folder: 
     with _drafted(pack, folder) as draft:
         added: int = pkgutil.resolve_name(owner.importers[kind])(source, pack, draft)
     return added
+
+
+def train_pack(source: Path, base: str, folder: Path, most_features: int = DEFAULT_FEATURES) -> int:
+    """Writes the base pack with preferences learned from a treebank, and gives its number of sentences."""
+    pack = _open_base(base)
+    treebank = read_treebank(source)
+    check_trees(treebank, source)
+    with _drafted(pack, folder) as draft:
+        prepared = check_pack(pack.folder)
+        words = [
+            prepared.analyzer.training_words(prepared.grammar, sentence, Runtime(prepared.paged_lexicon, {}))
+            for sentence in treebank
+        ]
+        learned = learn_preferences(treebank, words, read_preferences(pack), most_features)
+        (draft / PREFERENCES_FILE).write_text(learned, encoding="utf-8", newline="\n")
+    return len(treebank)
 
 
 def _open_base(base: str) -> Pack:

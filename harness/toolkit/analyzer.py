@@ -11,6 +11,7 @@ from corpus.pack import Pack
 from corpus.units import REFUSAL_KIND, TEXT_KIND, Row, Unit
 from firmware.image import Image, bundled_image
 from harness.toolkit.conllu import conllu_sentence
+from harness.toolkit.heads.features import Word
 from harness.toolkit.runtime import Runtime
 from harness.toolkit.sentence import Sentence, Token, sentence_json, sentence_text
 
@@ -140,6 +141,10 @@ class Analyzer(ABC, Generic[Grammar]):
     def learn(self, pack: Pack, word: str, ask: Callable[[str], str]) -> bool:
         """Asks the user about an unknown word and saves the answer in the pack. False if skipped."""
         raise InputError(f"{self.name} cannot ask about unknown words")
+
+    def training_words(self, grammar: Grammar, sentence: Sentence, run: Runtime) -> Sequence[Word]:
+        """For `pack train`: each word of a treebank's sentence, as the `heads` stage would see it."""
+        raise InputError(f"{self.name} has no weights to train")
 
     def option_numbers(self, given: Mapping[str, OptionValue]) -> dict[str, int]:
         known = {each.name for each in self.options}

@@ -60,5 +60,5 @@ def _sentences(lines: Iterable[tuple[int, str]], source: str) -> Iterator[Senten
 
 
 def _sentence(tokens: list[Token], comments: dict[str, str]) -> Sentence:
-    spaced = "".join(token.form + " " * ("SpaceAfter=No" not in token.misc) for token in tokens)
+    spaced = "".join(token.form + " " * token.has_space_after for token in tokens)
     return Sentence(comments.pop("text", "") or spaced.rstrip(), tokens, comments)

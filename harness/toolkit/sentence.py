@@ -18,6 +18,10 @@ class Token(NamedTuple):
     """The number of the word that this one depends on, from 1. The root has 0."""
     relation: str = "_"
 
+    @property
+    def has_space_after(self) -> bool:
+        return "SpaceAfter=No" not in self.misc
+
 
 class Sentence(NamedTuple):
     text: str
@@ -27,6 +31,13 @@ class Sentence(NamedTuple):
     @property
     def forms(self) -> list[str]:
         return [token.form for token in self.tokens]
+
+    @property
+    def spaced_forms(self) -> str:
+        """The words with the blanks between them. The text may differ, as where it contracts two words."""
+        return "".join(
+            "".join(token.form.split()) + " " * token.has_space_after for token in self.tokens
+        ).rstrip()
 
 
 def sentence_json(sentence: Sentence) -> dict[str, Any]:

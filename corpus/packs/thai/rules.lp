@@ -1,24 +1,26 @@
 % LP rules for Thai. Only symbols within one chain are ordered against each other.
-top << conj << s.
+top << joined.
+conj << s.
 top << fp.
 top << stop.
 that << s.
 
-relp << subj << passive << vp << objd << obji.
+subj << passive << vp << objd << obji.
 vp << comp.
-bgst << adv.
-bgst << deg.
-bgst << benefit.
+subj << serial.
 aux << vp.
 cv << vp.
 
-loc << np.
-prep << np.
+loc << np << ps.
+place << ps.
+prep << np << pp.
 dat << np.
 ben << np.
 pass << np.
-tprep << time.
-tprep << numeral << unit.
+tprep << moment << pt.
+time << det.
+numeral << unit << det.
+tprep << numeral << measure.
 
 % (4.1)
 mn << sbv.

@@ -20,9 +20,13 @@ from harness.analyzers.autoseg.reference import pipeline, rows
 from harness.analyzers.autoseg.reference.grammar import UNKNOWN, Grammar
 from harness.analyzers.autoseg.reference.packfiles.dictionary import IMPORTED_WORDS, read_imported_words
 from harness.analyzers.autoseg.reference.packfiles.load import idle_names, load_grammar
+from harness.analyzers.autoseg.treebank_words import training_words
 from harness.analyzers.autoseg.view import data, text
 from harness.analyzers.autoseg.view.analysis import Analysis
 from harness.toolkit.analyzer import Analyzer, Compiled, Option, Stage
+from harness.toolkit.heads.features import Word
+from harness.toolkit.heads.preferences import weight_entries
+from harness.toolkit.heads.stage import HEADS, SKIP_GRAMMAR
 from harness.toolkit.runtime import Runtime
 from harness.toolkit.sentence import Sentence
 
@@ -35,6 +39,7 @@ class Autoseg(Analyzer[Grammar]):
         Stage(pipeline.CONNECTIONS, rows.REJECTION + rows.UNIT),
         Stage(pipeline.PHRASES, rows.CANDIDATE + rows.COUNT),
         Stage(pipeline.TREES, rows.ITEM + rows.OVERFLOW),
+        HEADS,
     )
     options = (
         Option("max-trees", "List this many trees of a line; all are counted.", default=10, most=9999),
@@ -54,6 +59,7 @@ class Autoseg(Analyzer[Grammar]):
             choices=pipeline.STRATEGIES,
             reference_only=True,
         ),
+        SKIP_GRAMMAR,
     )
     prices_file = Path(__file__).with_name("prices.json")
     importers = MappingProxyType({"mecab": f"{__package__}.mecab:add_to_pack"})
@@ -84,13 +90,17 @@ class Autoseg(Analyzer[Grammar]):
 
     def compile(self, pack: Pack, grammar: Grammar) -> Compiled:
         imported = read_imported_words(pack, IMPORTED_WORDS, grammar.imported_kinds)
-        return Compiled(tables(grammar), lexicon_entries(chain(grammar.entries, imported)))
+        words = lexicon_entries(chain(grammar.entries, imported))
+        return Compiled(tables(grammar), chain(words, weight_entries(pack, grammar.preferences)))
 
     def warnings(self, pack: Pack, grammar: Grammar) -> list[str]:
         return [f"{pack.folder}: {warning}" for warning in idle_names(grammar)]
 
     def analyze(self, grammar: Grammar, unit: Unit, run: Runtime) -> None:
         pipeline.analyze(grammar, unit, run)
+
+    def training_words(self, grammar: Grammar, sentence: Sentence, run: Runtime) -> list[Word]:
+        return training_words(grammar, sentence, run)
 
     def result(self, grammar: Grammar, unit: Unit, rows: Sequence[Row]) -> dict[str, Any]:
         return data.as_json(Analysis(grammar, unit, rows))

@@ -7,6 +7,7 @@ from harness.analyzers.autoseg.reference.cuts import LEXICON_VALUE
 from harness.analyzers.autoseg.reference.grammar import ANY_CONTEXT, LINE_END, NO_CONTEXT, Entry, Grammar
 from harness.analyzers.autoseg.reference.packfiles.rules import MOST_CONNECTION_NUMBER
 from harness.analyzers.autoseg.reference.rows import CLASS_WIDTH, SYMBOL_WIDTH
+from harness.toolkit.heads.preferences import preferences_table
 
 # The data segment, less the firmware's variables, its stack and the longest answer of a lexicon.
 TABLES_AND_WORKSPACE_BYTES = 57_000
@@ -67,6 +68,7 @@ def tables(grammar: Grammar) -> list[bytes]:
         bytes(grammar.range_scripts),
         *_script_tables(grammar),
         bytes(cost + _CONNECTION_BIAS for row in grammar.matrix or () for cost in row),
+        preferences_table(grammar.preferences),
     ]
 
 

@@ -13,7 +13,10 @@ from harness.analyzers.til.reference.analysis import COUNT_ROW, TREE_ROW, analyz
 from harness.analyzers.til.reference.chart import SHARED_BYTES
 from harness.analyzers.til.reference.packs.grammar import Grammar, read_grammar
 from harness.analyzers.til.reference.words import UNKNOWN_MARK, WORDS_ROW
+from harness.analyzers.til.treebank_words import training_words
 from harness.toolkit.analyzer import Analyzer, Compiled, Option, Stage
+from harness.toolkit.heads.features import Word
+from harness.toolkit.heads.stage import HEADS, SKIP_GRAMMAR
 from harness.toolkit.lattice import MAX_PATH_COST
 from harness.toolkit.runtime import Runtime
 from harness.toolkit.sentence import Sentence
@@ -22,7 +25,7 @@ from harness.toolkit.sentence import Sentence
 class Til(Analyzer[Grammar]):
     name = "til"
     default_pack = "thai"
-    stages = (Stage("words", WORDS_ROW), Stage("parse", COUNT_ROW), Stage("trees", TREE_ROW))
+    stages = (Stage("words", WORDS_ROW), Stage("parse", COUNT_ROW), Stage("trees", TREE_ROW), HEADS)
     options = (
         Option("max-trees", "How many trees to list. All are counted.", default=3, most=10_000),
         Option(
@@ -32,6 +35,7 @@ class Til(Analyzer[Grammar]):
             most=MAX_PATH_COST,
         ),
         Option("chart-bytes", "Give up parsing a line when its chart passes this size.", SHARED_BYTES),
+        SKIP_GRAMMAR,
     )
     prices_file = Path(__file__).with_name("prices.json")
     importers = MappingProxyType({"conllu": f"{__package__}.treebank_words:add_to_pack"})
@@ -48,11 +52,14 @@ class Til(Analyzer[Grammar]):
     def analyze(self, grammar: Grammar, unit: Unit, run: Runtime) -> None:
         analyze_line(grammar, unit[0].text, run)
 
+    def training_words(self, grammar: Grammar, sentence: Sentence, run: Runtime) -> list[Word]:
+        return training_words(grammar, sentence)
+
     def result(self, grammar: Grammar, unit: Unit, rows: Sequence[Row]) -> dict[str, Any]:
-        return present.result(present.read_rows(rows))
+        return present.result(grammar, unit[0].text, present.read_rows(rows))
 
     def show(self, grammar: Grammar, unit: Unit, rows: Sequence[Row], stages: Collection[str]) -> str:
-        return present.show(present.read_rows(rows), stages)
+        return present.show(grammar, unit[0].text, present.read_rows(rows), stages)
 
     def view(self, grammar: Grammar, unit: Unit, rows: Sequence[Row]) -> list[Sentence]:
         return [present.sentence(grammar, unit[0].text, present.read_rows(rows))]

@@ -15,6 +15,7 @@ from harness.analyzers.til.reference.packs.settings import Costs
 from harness.analyzers.til.reference.packs.store import Pairs
 from harness.analyzers.til.reference.words import MOST_WORD_COST, READING, connections
 from harness.toolkit.analyzer import Compiled
+from harness.toolkit.heads.preferences import preferences_table, weight_entries
 
 LEAST_CHART_BYTES = 4000
 
@@ -43,8 +44,9 @@ def compile_pack(pack: Pack, grammar: Grammar) -> Compiled:
         *_categories(grammar),
         b"".join(_instruction(each, set_bytes(grammar)) for each in grammar.instructions),
         *_pairs(grammar.pairs),
+        preferences_table(grammar.preferences),
     ]
-    return Compiled(tables, list(_entries(grammar)))
+    return Compiled(tables, [*_entries(grammar), *weight_entries(pack, grammar.preferences)])
 
 
 def word_cost(entry: Entry, total: int, costs: Costs) -> int:

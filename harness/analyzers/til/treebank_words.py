@@ -1,4 +1,4 @@
-"""Adds a treebank's words, classes and frequencies to a TIL pack."""
+"""Adds a treebank's words, classes and frequencies to a TIL pack, and shows them to `pack train`."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 from corpus.errors import InputError
 from corpus.pack import MANIFEST, Line, Pack
+from harness.analyzers.til.reference.heads import seen_word
 from harness.analyzers.til.reference.packs.grammar import Grammar, read_grammar
 from harness.analyzers.til.reference.packs.lexicon import MOST_WORD_BYTES, read_category
 from harness.analyzers.til.reference.packs.settings import manifest_error
 from harness.analyzers.til.reference.prolog.terms import Term, functor
 from harness.analyzers.til.reference.prolog.writer import write_term
 from harness.toolkit.conllu import read_treebank
+from harness.toolkit.heads.features import Word, text_code
 from harness.toolkit.sentence import Sentence
 
 LEAST_SHARE = 0.1
@@ -52,6 +54,21 @@ def add_to_pack(source: Path | None, base: Pack, folder: Path) -> int:
             lines.append(f"{word}\t{write_term(category)}\t{count}\t{apart.pop(word, 0)}")
     _unused_file(folder).write_text("\n".join(lines) + "\n", encoding="utf-8")
     return len(known) - len(grammar.words)
+
+
+def training_words(grammar: Grammar, sentence: Sentence) -> list[Word]:
+    """Half of the words that were counted once pass as unknown, so that training meets some that are."""
+    words = []
+    for number, token in enumerate(sentence.tokens, 1):
+        form = "".join(token.form.split())
+        if entry := grammar.words.get(form):
+            categories = [] if sum(entry.counts.values()) == 1 and text_code(form) % 2 else entry.categories
+        else:
+            category = grammar.script.classes[grammar.script.class_number(ord(form[0]))].category
+            categories = [] if category is None else [category]
+        blank = token.has_space_after and number < len(sentence.tokens)
+        words.append(seen_word(grammar, form, [grammar.readings[each] for each in categories], blank))
+    return words
 
 
 def _related(sentence: Sentence) -> list[Token]:

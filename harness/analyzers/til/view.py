@@ -8,8 +8,13 @@ from corpus.units import REFUSAL_KIND, Row
 from harness.analyzers.til.reference.analysis import COUNT_ROW, TREE_ROW
 from harness.analyzers.til.reference.packs.grammar import Grammar
 from harness.analyzers.til.reference.words import UNKNOWN_MARK, WORDS_ROW
+from harness.toolkit.heads.linker import HEADS_STAGE
+from harness.toolkit.heads.view import Heads, heads_text, read_heads
 from harness.toolkit.sentence import Sentence, Token
 from harness.toolkit.trees import Tree, bottom_up, bracketed, sideways
+
+LINE_LABEL = "line"
+"""Stands over the fragments of a line."""
 
 
 class Word(NamedTuple):
@@ -23,10 +28,13 @@ class Analysis(NamedTuple):
     tree_count: int
     trees: list[Tree]
     refusal: str | None
+    heads: Heads
 
     @property
     def words(self) -> list[Word]:
-        """Those of the first tree, if there is one."""
+        """Those of the `heads` stage, or else of the first tree, if there is one."""
+        if self.heads.links:
+            return [Word(link.word_class, link.form) for link in self.heads.links]
         if not self.trees:
             return self.cut
         return [Word(node.label, node.word) for node in bottom_up(self.trees[0]) if node.word is not None]
@@ -38,7 +46,8 @@ def read_rows(rows: Sequence[Row]) -> Analysis:
 
     cut = [Word(*item.split("=", 1)) for text in texts(WORDS_ROW) for item in text.split(" ")]
     trees = [_read_tree(text) for text in texts(TREE_ROW)]
-    return Analysis(cut, sum(map(int, texts(COUNT_ROW))), trees, next(iter(texts(REFUSAL_KIND)), None))
+    refusal = next(iter(texts(REFUSAL_KIND)), None)
+    return Analysis(cut, sum(map(int, texts(COUNT_ROW))), trees, refusal, read_heads(rows))
 
 
 def _read_tree(text: str) -> Tree:
@@ -54,13 +63,18 @@ def _read_tree(text: str) -> Tree:
     return orphans[0][1]
 
 
-def result(analysis: Analysis) -> dict[str, Any]:
-    return {
+def result(grammar: Grammar, text: str, analysis: Analysis) -> dict[str, Any]:
+    found = {
         "tree_count": analysis.tree_count,
         "words": [word.form for word in analysis.words],
         "categories": [word.category for word in analysis.words],
         "trees": [bracketed(tree) for tree in analysis.trees],
     }
+    if analysis.heads.links:
+        found |= analysis.heads.result(
+            sentence(grammar, text, analysis).tokens, joined=not analysis.tree_count
+        )
+    return found
 
 
 def brackets(analysis: Analysis) -> str:
@@ -68,7 +82,7 @@ def brackets(analysis: Analysis) -> str:
     return "".join(f"{bracketed(tree)}\n" for tree in analysis.trees) + "\n"
 
 
-def show(analysis: Analysis, stages: Collection[str]) -> str:
+def show(grammar: Grammar, text: str, analysis: Analysis, stages: Collection[str]) -> str:
     parts = []
     if "words" in stages or not (stages or analysis.trees):
         parts.append(" ".join(f"{word.form}/{word.category}" for word in analysis.cut))
@@ -76,6 +90,10 @@ def show(analysis: Analysis, stages: Collection[str]) -> str:
         parts.append({0: "no tree", 1: "1 tree"}.get(analysis.tree_count, f"{analysis.tree_count:,} trees"))
     if ("trees" in stages or not stages) and analysis.trees:
         parts.append("\n\n".join(map(sideways, analysis.trees)))
+    if (HEADS_STAGE in stages or not stages) and analysis.heads.links:
+        parts.append(
+            heads_text(analysis.heads, sentence(grammar, text, analysis).tokens, analysis.tree_count)
+        )
     return "\n".join(parts)
 
 
@@ -88,6 +106,9 @@ def sentence(grammar: Grammar, text: str, analysis: Analysis) -> Sentence:
     comments: dict[str, object] = {"tree_count": analysis.tree_count}
     if analysis.trees:
         comments["tree"] = bracketed(analysis.trees[0])
+    if grammar.preferences:
+        comments |= analysis.heads.comments(not analysis.tree_count, LINE_LABEL)
+        tokens = analysis.heads.placed_on(tokens or map(Token, text.split()))
     return Sentence(text, tokens, comments)
 
 

@@ -2,7 +2,7 @@
 
 import struct
 from bisect import bisect_left
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
 
 from harness.analyzers.autoseg.reference import rows
@@ -43,15 +43,33 @@ class _Arc(lattice.Arc):
     penalty: int = _UNREACHED
 
 
-def cut(grammar: Grammar, text: str, beam: int, run: Runtime, workspace: Workspace) -> list[Word]:
+@dataclass
+class BestCut:
+    """What stage 4 needs of this one. It grows piece by piece, and so outlasts a refusal."""
+
+    text: str = ""
+    blanks: frozenset[int] = frozenset()
+    """The offsets that follow a blank."""
+    kinds: dict[int, int] = field(default_factory=dict)
+    """By offset, the kind of the word that starts there."""
+    end: int = 0
+    mark: tuple[int, int] = (0, 0)
+
+
+def cut(
+    grammar: Grammar, text: str, beam: int, run: Runtime, workspace: Workspace, best: BestCut | None = None
+) -> list[Word]:
     if len(text) > MOST_CHARACTERS:
         raise Refusal(f"THE LINE HAS MORE THAN {MOST_CHARACTERS} CHARACTERS")
-    return _Cutter(grammar, beam, run, workspace).cut(text)
+    return _Cutter(grammar, beam, run, workspace, best).cut(text)
 
 
 class _Cutter:
-    def __init__(self, grammar: Grammar, beam: int, run: Runtime, workspace: Workspace) -> None:
+    def __init__(
+        self, grammar: Grammar, beam: int, run: Runtime, workspace: Workspace, best: BestCut | None
+    ) -> None:
         self._grammar, self._beam, self._run, self._workspace = grammar, beam, run, workspace
+        self._best = best
         self._words: list[Word] = []
         self._text = ""
         self._scripts: list[int] = []
@@ -62,6 +80,10 @@ class _Cutter:
 
     def cut(self, text: str) -> list[Word]:
         self._classify(text)
+        if best := self._best:
+            self._workspace.take(2 * len(self._text))
+            best.text, best.blanks = self._text, frozenset(self._stretch_ends) - {len(self._text)}
+            best.mark = self._workspace.mark()
         mark = self._workspace.mark()
         for start in range(len(self._text)):
             self._piece.append([])
@@ -202,5 +224,8 @@ class _Cutter:
             start, following, arc.penalty, best, symbol, word_class, number, headword, arc.information
         )
         self._words.append(word)
+        if best and self._best:
+            self._run.count("best word kept")
+            self._best.kinds[start], self._best.end = arc.kind, following
         self._run.count("word written")
         self._run.write(rows.WORD, word.row(len(self._words)))

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from harness.toolkit.heads.preferences import Preferences
 from harness.toolkit.lattice import Connections
 
 INDEPENDENT, MERGING, BETWEEN, CONTEXT, ENDING, SENTENCE, UNGROUPED = "XABC=S-"
@@ -125,6 +126,7 @@ class Grammar:
     spellings: Mapping[str, str]
     """How the pack writes each symbol."""
     upos: Mapping[str, str]
+    preferences: Preferences | None
     workspace_bytes: int = 0
     """What the firmware's tables leave for one line."""
 

@@ -56,15 +56,24 @@ class _Position:
     """By label, the finished phrases that end here and that some rule continues."""
 
 
-def parse(grammar: Grammar, units: Sequence[WordUnit], forest: Forest, run: Runtime) -> Node | None:
+def parse(
+    grammar: Grammar, units: Sequence[WordUnit], forest: Forest, run: Runtime, lists_candidates: bool
+) -> Node | None:
     """The node of the whole line, if it has a tree."""
-    return _Chart(grammar, units, forest, run).parse() if units else None
+    return _Chart(grammar, units, forest, run, lists_candidates).parse() if units else None
 
 
 class _Chart:
-    def __init__(self, grammar: Grammar, units: Sequence[WordUnit], forest: Forest, run: Runtime) -> None:
+    def __init__(
+        self,
+        grammar: Grammar,
+        units: Sequence[WordUnit],
+        forest: Forest,
+        run: Runtime,
+        lists_candidates: bool,
+    ) -> None:
         self._steps, self._units, self._forest, self._run = grammar.steps, units, forest, run
-        self._lists_candidates = run.options["candidates"]
+        self._lists_candidates = lists_candidates
         self._joins = self._lowest = 0
         self._root: Node | None = None
 

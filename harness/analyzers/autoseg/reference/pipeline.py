@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from corpus.units import Unit
 from firmware.protocol import ROW_OVERHEAD_BYTES
-from harness.analyzers.autoseg.reference import backtrack, connections, cuts, phrases, resume, rows
+from harness.analyzers.autoseg.reference import backtrack, connections, cuts, heads, phrases, resume, rows
 from harness.analyzers.autoseg.reference.grammar import KEEP_EVERY_CUT, Grammar
 from harness.analyzers.autoseg.reference.items import Twig, write_tree
 from harness.analyzers.autoseg.reference.rows import WordUnit
 from harness.toolkit.forest import Forest, Node
-from harness.toolkit.runtime import Runtime
+from harness.toolkit.heads.linker import HEADS_STAGE, LINKER_BYTES
+from harness.toolkit.runtime import Refusal, Runtime
 from harness.toolkit.workspace import Workspace
 
 CUTS, CONNECTIONS, PHRASES, TREES = "cuts", "connections", "phrases", "trees"
@@ -22,18 +23,41 @@ def analyze(grammar: Grammar, unit: Unit, run: Runtime) -> Node | None:
     """Also returns the forest of the line, if it built one and the line has a tree."""
     input_bytes = sum(ROW_OVERHEAD_BYTES + len(row.text.encode()) for row in unit)
     workspace = Workspace(run, grammar.workspace_bytes - input_bytes)
-    units = _lattice(grammar, unit, run, workspace)
-    if run.options["last-stage"] in (1, 2):
+    is_text = not any(row.kind in rows.WORD + rows.UNIT for row in unit)
+    if not (grammar.preferences and is_text) or run.options["last-stage"] in (1, 2):
+        return _find_trees(grammar, unit, run, workspace, None)
+
+    workspace.limit -= LINKER_BYTES
+    found = heads.Findings()
+    root = refusal = None
+    try:
+        root = _find_trees(grammar, unit, run, workspace, found)
+    except Refusal as error:
+        refusal = error
+        found.units = found.units if found.has_tree else ()
+    run.stage(HEADS_STAGE)
+    heads.find_heads(grammar, grammar.preferences, found, run, workspace)
+    if refusal:
+        raise refusal
+    return root
+
+
+def _find_trees(
+    grammar: Grammar, unit: Unit, run: Runtime, workspace: Workspace, found: heads.Findings | None
+) -> Node | None:
+    units = _lattice(grammar, unit, run, workspace, found)
+    if run.options["last-stage"] in (1, 2) or (found and run.options["skip-grammar"]):
         return None
 
     run.stage(PHRASES)
-    workspace.may_overflow = not run.options["firmware-limits"]
+    # The heads depend on whether the forest fitted, so with stage 4 the engines must stop at the same place.
+    workspace.may_overflow = not (run.options["firmware-limits"] or found)
     if STRATEGIES[run.options["strategy"]] == "backtrack":
         count, trees = backtrack.search(grammar, units, run)
         root = None
     else:
         forest = Forest(run, run.options["max-trees"], workspace)
-        root = phrases.parse(grammar, units, forest, run)
+        root = phrases.parse(grammar, units, forest, run, bool(run.options["candidates"]))
         count = root.count if root else 0
         trees = (
             [Twig(node.label or "", tag, depth) for node, tag, depth in forest.tree(root, index)]
@@ -43,6 +67,8 @@ def analyze(grammar: Grammar, unit: Unit, run: Runtime) -> Node | None:
     run.count("count digit", len(str(count)))
     run.write(rows.COUNT, str(count))
     if count:
+        if found:
+            found.has_tree = True
         run.stage(TREES)
     for serial, twigs in zip(range(1, run.options["max-trees"] + 1), trees, strict=False):
         write_tree(grammar, units, serial, twigs, run, workspace)
@@ -51,7 +77,9 @@ def analyze(grammar: Grammar, unit: Unit, run: Runtime) -> Node | None:
     return root
 
 
-def _lattice(grammar: Grammar, unit: Unit, run: Runtime, workspace: Workspace) -> Sequence[WordUnit]:
+def _lattice(
+    grammar: Grammar, unit: Unit, run: Runtime, workspace: Workspace, found: heads.Findings | None
+) -> Sequence[WordUnit]:
     """Stage 2's result, starting from the latest stage whose rows the unit has."""
     mark = workspace.mark()
     text, words, units = resume.read_rows(grammar, unit, run, workspace)
@@ -60,10 +88,13 @@ def _lattice(grammar: Grammar, unit: Unit, run: Runtime, workspace: Workspace) -
     if not words:
         run.stage(CUTS)
         beam = grammar.beam if run.options["beam"] == PACK_BEAM else run.options["beam"]
-        words = cuts.cut(grammar, text, beam, run, workspace)
-    if run.options["last-stage"] == 1:
+        words = cuts.cut(grammar, text, beam, run, workspace, found.cut if found else None)
+    if run.options["last-stage"] == 1 or (found and run.options["skip-grammar"]):
         return []
     run.stage(CONNECTIONS)
     units = connections.connect(grammar, words, run, workspace)
-    workspace.release(mark, keeping=connections.UNIT_BYTES * len(units))
+    if found:
+        found.words, found.units, found.after_units = words, units, workspace.mark()
+    else:
+        workspace.release(mark, keeping=connections.UNIT_BYTES * len(units))
     return units

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from corpus.units import TEXT_KIND, Row, Unit
 from harness.analyzers.autoseg.reference import rows
-from harness.analyzers.autoseg.reference.grammar import Grammar
+from harness.analyzers.autoseg.reference.grammar import MERGING, UNGROUPED, UNKNOWN, Grammar
 from harness.analyzers.autoseg.reference.rows import Item, Word, WordUnit
+from harness.toolkit.heads.view import Heads, read_heads
 from harness.toolkit.trees import Tree
 
 LINE_LABEL = "LINE"
@@ -73,6 +74,15 @@ class Analysis:
         items = map(rows.parse_item, self._texts(rows.ITEM))
         return [list(tree) for _, tree in groupby(items, key=lambda item: item.tree)]
 
+    @cached_property
+    def heads(self) -> Heads:
+        return read_heads(self._rows, self.spelling)
+
+    @property
+    def has_heads(self) -> bool:
+        """A line that was refused before any word was found has them too, though only flat ones."""
+        return bool(self.heads.links or (self.grammar.preferences and not self.words and not self.units))
+
     def spelling(self, symbol: str) -> str:
         return self.grammar.spellings.get(symbol, symbol)
 
@@ -90,12 +100,26 @@ class Analysis:
 
     @cached_property
     def best_cut(self) -> list[list[Word]]:
-        """Its words, by unit: those of the first tree, else of stage 2's best cut, else of stage 1's."""
+        """Its words, by unit: those that have heads, else the first tree's, else stage 2's or stage 1's best."""
+        if self.heads.links:
+            return self._linked_cut()
         units = self.cut_of(self.trees[0]) if self.trees else [unit for unit in self.units if unit.best]
         cut = [self.words_of(unit) for unit in units]
         if cut and cut[-1] and cut[-1][-1].next == max(word.next for word in self.words):
             return cut
         return [[word] for word in self.words if word.best]
+
+    def _linked_cut(self) -> list[list[Word]]:
+        ranked = sorted(self.words, key=lambda word: (not word.best, word.penalty))
+        entries = {(word.start, word.headword, word.symbol): word for word in reversed(ranked)}
+        cut: list[list[Word]] = []
+        for link in self.heads.links:
+            word = entries[cut[-1][-1].next if cut else 0, link.form, link.word_class]
+            if cut and word.symbol[0] in MERGING + UNGROUPED and word.symbol != UNKNOWN:
+                cut[-1].append(word)
+            else:
+                cut.append([word])
+        return cut
 
     def tree(self, items: Sequence[Item]) -> Tree:
         built: dict[int, Tree] = {}

@@ -5,7 +5,7 @@ from typing import Any
 
 from harness.analyzers.autoseg.reference.grammar import NO_CLASS, UNGROUPED, UNKNOWN
 from harness.analyzers.autoseg.reference.rows import Item, Word
-from harness.analyzers.autoseg.view.analysis import Analysis, count_paths
+from harness.analyzers.autoseg.view.analysis import LINE_LABEL, Analysis, count_paths
 from harness.toolkit.sentence import Sentence, Token
 from harness.toolkit.trees import bracketed
 
@@ -35,6 +35,8 @@ def as_json(analysis: Analysis) -> dict[str, Any]:
             {"L": level, "M": start, "N": following, "category": analysis.spelling(symbol)}
             for level, start, following, symbol in analysis.candidates
         ]
+    if analysis.has_heads:
+        result |= analysis.heads.result(as_sentence(analysis).tokens, joined=not analysis.tree_count)
     return result | ({"note": analysis.overflow} if analysis.overflow else {})
 
 
@@ -69,6 +71,9 @@ def as_sentence(analysis: Analysis) -> Sentence:
     if analysis.trees:
         comments["tree"] = bracketed(analysis.tree(analysis.trees[0]))
     tokens = _tokens(analysis)
+    if analysis.has_heads:
+        comments |= analysis.heads.comments(not analysis.tree_count, LINE_LABEL)
+        tokens = analysis.heads.placed_on(tokens)
     return Sentence(analysis.text or " ".join(token.form for token in tokens), tokens, comments)
 
 

@@ -10,6 +10,9 @@ from harness.analyzers.autoseg.reference.grammar import START_CLASS
 from harness.analyzers.autoseg.reference.pipeline import CONNECTIONS, CUTS, PHRASES, TREES
 from harness.analyzers.autoseg.reference.rows import Item, Word
 from harness.analyzers.autoseg.view.analysis import Analysis, count_paths
+from harness.analyzers.autoseg.view.data import as_sentence
+from harness.toolkit.heads.linker import HEADS_STAGE
+from harness.toolkit.heads.view import heads_text
 from harness.toolkit.trees import bracketed, sideways
 
 CUTS_SHOWN = 10
@@ -17,8 +20,10 @@ CUTS_SHOWN = 10
 
 def show(analysis: Analysis, stages: Collection[str]) -> str:
     views = {CUTS: _cuts, CONNECTIONS: _connections, PHRASES: _phrases, TREES: _trees}
+    if analysis.has_heads:
+        views[HEADS_STAGE] = _heads
     if not stages:
-        return _trees(analysis)
+        return "\n".join(views[name](analysis) for name in (TREES, HEADS_STAGE) if name in views)
     return "\n".join(f"-- {name}\n{view(analysis)}" for name, view in views.items() if name in stages)
 
 
@@ -126,6 +131,10 @@ def _trees(analysis: Analysis) -> str:
     if analysis.overflow:
         parts.append(f"note: {analysis.overflow}, so the cycles are those of a machine that could not run it")
     return "\n".join(parts)
+
+
+def _heads(analysis: Analysis) -> str:
+    return heads_text(analysis.heads, as_sentence(analysis).tokens, analysis.tree_count or 0)
 
 
 def _counted(count: int, thing: str) -> str:

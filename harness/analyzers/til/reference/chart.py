@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from harness.toolkit.forest import NODE_BYTES, Forest, Node
+from harness.toolkit.heads.preferences import preferences_table
 from harness.toolkit.runtime import Runtime
 from harness.toolkit.workspace import Workspace
 
@@ -59,7 +60,8 @@ def set_bytes(grammar: Grammar) -> int:
 def chart_room(grammar: Grammar) -> int:
     """The bytes that the rules' tables leave for the line and its chart."""
     categories = sum(9 + len(each.name.encode()) + 3 * set_bytes(grammar) for each in grammar.categories)
-    return SHARED_BYTES - categories - 10 * len(grammar.instructions) - 6 * len(grammar.pairs.parts)
+    rules = 10 * len(grammar.instructions) + 6 * len(grammar.pairs.parts)
+    return SHARED_BYTES - categories - rules - len(preferences_table(grammar.preferences))
 
 
 def _turn(phrase: Phrase) -> tuple[int, int]:
@@ -67,10 +69,10 @@ def _turn(phrase: Phrase) -> tuple[int, int]:
 
 
 class Chart:
-    def __init__(self, grammar: Grammar, positions: int, text_bytes: int, run: Runtime) -> None:
+    def __init__(self, grammar: Grammar, positions: int, reserved: int, run: Runtime) -> None:
         self._grammar = grammar
         self._run = run
-        workspace = Workspace(run, min(run.options["chart-bytes"], max(0, chart_room(grammar) - text_bytes)))
+        workspace = Workspace(run, min(run.options["chart-bytes"], max(0, chart_room(grammar) - reserved)))
         self.forest = Forest(run, run.options["max-trees"], workspace)
         self.columns = [Column() for _ in range(positions)]
         self.forest.workspace.take((_COLUMN_BYTES + set_bytes(grammar)) * positions)

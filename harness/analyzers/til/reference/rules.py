@@ -22,11 +22,11 @@ class Rules:
         self._terms = Unifier(grammar.pairs, run)
         self._steps = 0
 
-    def move_to(self, position: int, ahead: Sequence[int]) -> None:
+    def move_to(self, position: int, ahead: Sequence[int], any_may_end: bool) -> None:
         """`ahead` has the categories of the words that start here."""
         self._run.count("reading looked ahead", len(ahead))
         self._position = position
-        self._may_begin = self._may_end = 0
+        self._may_begin, self._may_end = 0, -any_may_end
         for category in ahead:
             self._may_begin |= self._grammar.categories[category].links.goals
             self._may_end |= self._grammar.categories[category].links.predecessors

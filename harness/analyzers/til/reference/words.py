@@ -2,11 +2,11 @@
 
 import struct
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import accumulate
 
 from harness.toolkit.lattice import ARC_BYTES, POSITION_BYTES, Arc, Connections, cheapest_cut, rank
-from harness.toolkit.runtime import Refusal, Runtime
+from harness.toolkit.runtime import Runtime
 
 from .clusters import MOST_CLUSTERS, Cluster, find_clusters
 from .packs.grammar import Grammar, Reading
@@ -22,6 +22,7 @@ SETTLED_CLUSTERS = 200
 """A longer line than MOST_CLUSTERS is cut piece by piece. Words after this are left to the next piece."""
 
 _WORD_BYTES = ARC_BYTES + 2
+_CUT_WORD_BYTES = 4
 _UNKNOWN = 1
 """The connection class of a cluster within an unknown word. All else has class 0."""
 
@@ -38,7 +39,11 @@ class Lattice:
     offsets: list[int]
     words: list[list[Word]]
     """For each position between clusters, the words that start there."""
+    blanks: set[int]
+    """The positions at which a blank starts."""
     cheapest: int = 0
+    cut: list[tuple[int, int, Word]] = field(default_factory=list)
+    """If the pack has preferences: each start and end in the cheapest cut, and its word or first cluster."""
 
     def spelling(self, start: int, end: int) -> str:
         return self.text[self.offsets[start] : self.offsets[end]].decode()
@@ -49,28 +54,20 @@ def connections(costs: Costs) -> Connections:
     return [[0, costs.unknown_word], [0, 0]]
 
 
-def cut_words(grammar: Grammar, text: str, run: Runtime) -> Lattice:
-    """Writes the words of any line, and then refuses one that is too long to parse."""
-    rest = text
-    while True:
-        mark = run.heap_mark()
-        lattice = _build_lattice(grammar, rest, run)
-        is_last = len(lattice.text) == len(rest.encode())
-        end = _write_words(grammar, lattice, len(lattice.words) - 1 if is_last else SETTLED_CLUSTERS, run)
-        if is_last:
-            break
-        rest = rest[len(lattice.spelling(0, end)) :]
-        run.heap_release(mark)
-    if rest != text:
-        raise Refusal(f"THE PARSER TAKES AT MOST {MOST_CLUSTERS} CHARACTER CLUSTERS")
-    return lattice
+def cut_piece(grammar: Grammar, text: str, run: Runtime) -> tuple[Lattice, str | None]:
+    """Writes the words of the piece that begins `text`. Also gives the rest, or None after the last piece."""
+    lattice = _build_lattice(grammar, text, run)
+    is_last = len(lattice.text) == len(text.encode())
+    end = _write_words(grammar, lattice, len(lattice.words) - 1 if is_last else SETTLED_CLUSTERS, run)
+    return lattice, None if is_last else text[len(lattice.spelling(0, end)) :]
 
 
 def _build_lattice(grammar: Grammar, text: str, run: Runtime) -> Lattice:
     run.allocate(POSITION_BYTES * (min(len(text.encode()), MOST_CLUSTERS) + 1))
     clusters = find_clusters(grammar.script, text, run)
     offsets = list(accumulate((len(cluster.text) for cluster in clusters), initial=0))
-    lattice = Lattice(b"".join(cluster.text for cluster in clusters), offsets, [])
+    blanks = {position for position, cluster in enumerate(clusters) if cluster.first.kind is Kind.BLANK}
+    lattice = Lattice(b"".join(cluster.text for cluster in clusters), offsets, [], blanks)
     for position, cluster in enumerate(clusters):
         words = [] if cluster.first.kind is Kind.BLANK else _known_words(lattice, position, run)
         if cluster.first.kind is Kind.LETTER or not words or words[0].next > position + 1:
@@ -108,6 +105,16 @@ def _lone_cluster(grammar: Grammar, cluster: Cluster, end: int) -> Word:
     return Word(next=end, cost=0 if kind is Kind.BLANK else costs.other_cluster, kind=kind, readings=readings)
 
 
+def _keep_in_cut(lattice: Lattice, position: int, word: Word, goes_on: bool, run: Runtime) -> None:
+    run.count("cut word kept")
+    if goes_on:
+        position, _, first = lattice.cut.pop()
+        lattice.cut.append((position, word.next, first))
+    else:
+        run.allocate(_CUT_WORD_BYTES)
+        lattice.cut.append((position, word.next, word))
+
+
 def _write_words(grammar: Grammar, lattice: Lattice, stop: int, run: Runtime) -> int:
     """Writes the cheapest cut up to the first word that starts at `stop` or later, and says where that is."""
     costs = connections(grammar.settings.costs)
@@ -124,6 +131,8 @@ def _write_words(grammar: Grammar, lattice: Lattice, stop: int, run: Runtime) ->
         elif word.kind is not Kind.BLANK:
             label = grammar.categories[word.readings[0].category].name if word.readings else UNKNOWN_MARK
             written.append(f"{label}={lattice.spelling(position, word.next)}")
+        if grammar.preferences:
+            _keep_in_cut(lattice, position, word, previous == word.left == _UNKNOWN, run)
         position, previous = word.next, word.right
     run.count("word written", len(written))
     run.write(WORDS_ROW, " ".join(written))

@@ -28,6 +28,7 @@ from harness.analyzers.autoseg.reference.packfiles.dictionary import (
 from harness.analyzers.autoseg.reference.packfiles.names import Symbols
 from harness.analyzers.autoseg.reference.packfiles.rules import read_connections, read_merges, read_rules
 from harness.analyzers.autoseg.reference.steps import binarize
+from harness.toolkit.heads.preferences import read_preferences
 
 
 def load_grammar(pack: Pack) -> Grammar:
@@ -69,6 +70,7 @@ def load_grammar(pack: Pack) -> Grammar:
         steps=binarize(symbols.spellings, rules),
         spellings=symbols.spellings,
         upos=_upos(pack),
+        preferences=read_preferences(pack),
     )
 
 

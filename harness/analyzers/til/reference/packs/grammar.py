@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from corpus.errors import InputError
 from corpus.pack import Line, Pack, PackError, Problems
+from harness.toolkit.heads.preferences import Preferences, read_preferences
 
 from ..prolog.terms import Functor, Term, arguments, functor, numbered
 from ..prolog.tokens import Place
@@ -49,6 +50,7 @@ class Grammar:
     words: dict[str, Entry]
     readings: dict[Term, Reading]
     """The categories of words and tokens, in code."""
+    preferences: Preferences | None
 
 
 def read_rules(pack: Pack) -> Translation:
@@ -98,7 +100,17 @@ def _read_grammar(pack: Pack) -> Grammar:
         for category, place in lexical.items()
     }
     instructions = compiler.code.instructions
-    return Grammar(settings, script, categories, starts[0], instructions, encoder.pairs, words, readings)
+    return Grammar(
+        settings,
+        script,
+        categories,
+        starts[0],
+        instructions,
+        encoder.pairs,
+        words,
+        readings,
+        read_preferences(pack),
+    )
 
 
 def _checked(rules: list[DcgRule]) -> list[DcgRule]:
