@@ -1,5 +1,5 @@
 /* AUTOSEG: runs the stages on one unit. harness/analyzers/autoseg/reference/pipeline.py is the twin. */
-#include "autoseg.h"
+#include "backtrack.h"
 #include "heads.h"
 
 enum { STAGE_CUTS = 1, STAGE_CONNECTIONS, STAGE_PHRASES, STAGE_TREES, STAGE_HEADS };
@@ -39,7 +39,7 @@ static void make_units(void)
 
 static void write_trees(struct forest_node *root)
 {
-    unsigned index;
+    unsigned index, listed = options[OPTION_MAX_TREES];
 
     row_begin('C');
     if (!root) {
@@ -49,8 +49,13 @@ static void write_trees(struct forest_node *root)
     has_tree = 1;
     forest_put_count(root);
     enter_stage(STAGE_TREES);
-    for (index = 0; index < root->few && index < options[OPTION_MAX_TREES]; index++)
-        write_tree(index + 1, forest_tree(root, index));
+    if (listed > root->few)
+        listed = root->few;
+    if (options[OPTION_STRATEGY])
+        list_by_backtracking(listed);
+    else
+        for (index = 0; index < listed; index++)
+            write_tree(index + 1, forest_tree(root, index));
 }
 
 static int stops_early(void)
@@ -65,7 +70,7 @@ static void find_trees(void)
     if (stops_early() || (wants_heads && options[OPTION_SKIP_GRAMMAR]))
         return;
     enter_stage(STAGE_PHRASES);
-    write_trees(parse_units(options[OPTION_CANDIDATES]));
+    write_trees(options[OPTION_STRATEGY] ? count_by_backtracking() : parse_units(options[OPTION_CANDIDATES]));
 }
 
 void analyze_unit(void)
@@ -76,7 +81,8 @@ void analyze_unit(void)
     forest_reset(options[OPTION_MAX_TREES]);
     workspace_limit = settings.workspace_bytes;
     read_rows();
-    wants_heads = has_preferences && !word_count && !unit_count && !stops_early();
+    wants_heads = has_preferences && !word_count && !unit_count && !stops_early()
+                  && options[OPTION_LAST_STAGE] != STAGE_PHRASES;
     if (!wants_heads) {
         find_trees();
         return;

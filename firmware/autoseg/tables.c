@@ -4,6 +4,7 @@
 #include "lattice.h"
 
 struct settings settings;
+u16 rule_count;
 const struct kind *kinds;
 const struct label *labels;
 const struct script *scripts;
@@ -21,6 +22,7 @@ void analyzer_start(void)
     merges = table(section++);
     names = table(section++);
     class_names = (const u16 *)table(section++);
+    rule_count = table_bytes(section) >> 1;
     rule_names = (const u16 *)table(section++);
     predecessors = table(section++);
     range_ends = (const u16 *)table(section++);

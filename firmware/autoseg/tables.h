@@ -71,6 +71,7 @@ struct guess {
 };
 
 extern struct settings settings;
+extern u16 rule_count;
 extern const struct kind *kinds;
 extern const struct label *labels;
 extern const struct script *scripts;

@@ -45,7 +45,10 @@ unsigned outcome_count(unsigned decision);
 
 /* The words that the next decision is about. */
 extern struct record *subjects[4];
-extern i16 scores[MOST_OUTCOMES];
+/* These lie in the table, so that a pack without preferences loses no memory to them. */
+extern i16 *scores;
+/* The fields of record 0, a dependent and its head, for ranking. */
+extern u16 *spare_fields;
 void weigh(unsigned decision, struct record *record_0);
 
 /* ---- codes.asm, or host/codes.c ---- */

@@ -183,10 +183,9 @@ static void write_word(struct record *word)
 {
     register struct record *record = word;
     register struct record *head = AT(record->field[HEAD]);
-    const char *relation;
+    const char *relation = record->detail;
 
     if (head != records) {
-        relation = relation_to(record, head);
         row_number(written + words_between(records, head), 1);
     } else {
         relation = root ? "dep" : "root";
@@ -213,6 +212,10 @@ void link_words(void)
             record->field[TAG] = best_outcome(TAGGING, outcome_count(TAGGING));
         }
         join_fragments();
+        /* Now `detail` is free to hold the relation. */
+        for (record = records; record++ != last_record;)
+            if (record->field[HEAD])
+                record->detail = relation_to(record, AT(record->field[HEAD]));
         row_begin('H');
         for (record = records; record++ != last_record;) {
             write_word(record);

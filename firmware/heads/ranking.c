@@ -45,8 +45,6 @@ u16 leaf_start, leaf_end;
 
 static struct place *places, *last_place;
 static struct choice tried;
-/* Record 0, a dependent and its head. */
-static struct record pair[3];
 
 static unsigned at_most(unsigned value, unsigned most)
 {
@@ -70,9 +68,9 @@ static void try_leaf(unsigned tag, unsigned label)
     tried.head = tried.first = tried.last = leaf;
 }
 
-static struct record *describe(struct record *record, struct choice *described, unsigned gap)
+static struct record *describe(u16 *fields, struct choice *described, unsigned gap)
 {
-    register u16 *field = record->field;
+    register u16 *field = fields;
     register struct choice *choice = described;
 
     field[FORM] = choice->head->form;
@@ -80,7 +78,7 @@ static struct record *describe(struct record *record, struct choice *described, 
     field[INITIAL] = choice->first->form;
     field[FINAL] = choice->last->last_form;
     field[GAP] = gap;
-    return record;
+    return (struct record *)field;
 }
 
 /* Returns the cost of the arc. */
@@ -92,9 +90,9 @@ static unsigned try_join(struct choice *left, struct choice *right)
     int head_is_last = other->strength + right_wins > one->strength, cost;
     struct choice *head = head_is_last ? other : one;
 
-    subjects[0] = describe(pair + 1, head_is_last ? one : other, gap_of(distance));
-    subjects[1] = describe(pair + 2, head, 1 + head_is_last);
-    weigh(RANKING, pair);
+    subjects[0] = describe(spare_fields + FIELDS, head_is_last ? one : other, gap_of(distance));
+    subjects[1] = describe(spare_fields + 2 * FIELDS, head, 1 + head_is_last);
+    weigh(RANKING, (struct record *)spare_fields);
     tried.head = head->head;
     tried.strength = head->strength;
     tried.first = one->first;
@@ -239,7 +237,6 @@ static void write_nodes(struct visit *visit)
 {
     register struct choice *choice;
     register struct record *word = records;
-    struct record *first;
     unsigned count = 0;
 
     row_begin('B');
@@ -254,12 +251,10 @@ static void write_nodes(struct visit *visit)
         row_char(',');
         if (choice->left)
             continue;
-        for (first = word + 1; word != choice->head->word;) {
+        while (word != choice->head->word) {
             word++;
             row_put(word->text, word->bytes);
         }
-        if (follows_trees)
-            choice->head->word = link_leaf(first, word);
     }
 }
 
@@ -276,6 +271,19 @@ static void hang(struct forest_node *child, struct leaf *above)
         attach_word(choice->head->word, above->word);
 }
 
+static void link_leaves(struct visit *visit)
+{
+    register struct choice *choice;
+    struct record *first = records + 1, *last;
+
+    for (; visit; visit = visit->next)
+        if (!(choice = CHOICE(visit->node))->left) {
+            last = choice->head->word;
+            choice->head->word = link_leaf(first, last);
+            first = last + 1;
+        }
+}
+
 int write_chosen(struct forest_node *root, unsigned first_position)
 {
     register struct visit *visit = root ? visit_before((struct visit *)0, root, 0) : best_fragments(first_position);
@@ -288,6 +296,7 @@ int write_chosen(struct forest_node *root, unsigned first_position)
     write_nodes(visit);
     if (!follows_trees)
         return 0;
+    link_leaves(visit);
     for (; visit; visit = visit->next) {
         choice = CHOICE(visit->node);
         hang(choice->left, choice->head);

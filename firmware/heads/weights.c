@@ -14,10 +14,11 @@ enum { OUTCOMES, ATOMS, TEMPLATES, PARTS };
 
 u8 has_preferences, follows_trees, right_wins, is_flat;
 struct record *subjects[4];
-i16 scores[MOST_OUTCOMES];
+i16 *scores;
+u16 *spare_fields;
 
 static struct part strengths, parts[DECISIONS * PARTS];
-static u16 values[MOST_ATOMS];
+static u16 *values;
 
 void preferences_start(unsigned section)
 {
@@ -27,6 +28,10 @@ void preferences_start(unsigned section)
     has_preferences = table_bytes(section) != 0;
     if (!has_preferences)
         return;
+    scores = (i16 *)at;
+    values = (u16 *)scores + MOST_OUTCOMES;
+    spare_fields = values + MOST_ATOMS;
+    at = (const u8 *)(spare_fields + 3 * FIELDS);
     follows_trees = *at++;
     right_wins = *at++;
     is_flat = *at++;

@@ -7,7 +7,6 @@ import click
 from corpus.pack import bundled_packs
 from harness.cli.group import Group
 from harness.engines.packs import check_pack, import_dictionary, importer_kinds, new_pack, train_pack
-from harness.toolkit.heads.training import DEFAULT_FEATURES
 from harness.toolkit.lexicon.pages import read_entries
 
 
@@ -80,11 +79,10 @@ def import_(kind: str, source: Path | None, base: str | None, out: Path) -> None
 @click.option(
     "--features",
     type=click.IntRange(100, 300_000),
-    default=DEFAULT_FEATURES,
-    show_default=True,
-    help="Keep at most this many lines of weights. Fewer mean less reading from the disk, and more errors.",
+    help="Keep at most this many lines of weights. Fewer mean less reading from the disk, and more errors.  "
+    "[default: one for each word of the treebank]",
 )
-def train(treebank: Path, base: str, out: Path, features: int) -> None:
+def train(treebank: Path, base: str, out: Path, features: int | None) -> None:
     """Learn from a CoNLL-U treebank the weights that choose a tree, and each word's head.
 
     \b

@@ -160,7 +160,9 @@ def staleness(prices: Prices, materials: Sequence[Material], settings: Settings)
 
 def _analyzer_runs(materials: Sequence[Material], settings: Settings) -> Iterator[Run]:
     for material in materials:
-        for options in ({}, *material.prepared.analyzer.calibration_options):
+        # A pack made for calibration may name settings that would be too slow with any other.
+        own = material.prepared.pack.settings.get("calibration_options")
+        for options in own or ({}, *material.prepared.analyzer.calibration_options):
             yield material, settings, options
 
 

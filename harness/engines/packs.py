@@ -13,7 +13,7 @@ from harness.engines.prepare import Prepared, prepare
 from harness.toolkit.analyzer import Analyzer
 from harness.toolkit.conllu import read_treebank
 from harness.toolkit.heads.preferences import PREFERENCES_FILE, read_preferences
-from harness.toolkit.heads.training import DEFAULT_FEATURES, check_trees, learn_preferences
+from harness.toolkit.heads.training import check_trees, learn_preferences
 from harness.toolkit.registry import analyzer_names, find_analyzer, installed_analyzers
 from harness.toolkit.runtime import Runtime
 
@@ -49,7 +49,7 @@ def import_dictionary(kind: str, source: Path | None, base: str | None, folder: 
     return added
 
 
-def train_pack(source: Path, base: str, folder: Path, most_features: int = DEFAULT_FEATURES) -> int:
+def train_pack(source: Path, base: str, folder: Path, most_features: int | None = None) -> int:
     """Writes the base pack with preferences learned from a treebank, and gives its number of sentences."""
     pack = _open_base(base)
     treebank = read_treebank(source)

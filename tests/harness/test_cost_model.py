@@ -28,7 +28,7 @@ def test_the_prices_are_not_stale(analyzer):
 
 
 def test_staleness_is_noticed():
-    ((prepared, units),) = bundled_material("til")
+    prepared, units = bundled_material("til")[0]
     few = [Material(prepared, units[:8])]
     prices = calibrate(few, Settings())
     assert staleness(prices, few, Settings()) is None

@@ -50,14 +50,13 @@ class Autoseg(Analyzer[Grammar]):
             default=pipeline.PACK_BEAM,
             most=pipeline.PACK_BEAM,
         ),
-        Option("last-stage", "Stop after stage 1 (cuts) or 2 (connections).", default=3, most=3),
+        Option("last-stage", "Stop after stage 1 (cuts), 2 (connections) or 3 (trees).", default=4, most=4),
         Option("candidates", "List every phrase that stage 3 finds, with its level.", flag=True),
         Option("firmware-limits", "Make the reference refuse a forest too big for the firmware.", flag=True),
         Option(
             "strategy",
-            "Stage 3's search: a packed forest, or the paper's own (reference only).",
+            "Stage 3's search: a packed forest, or the paper's own.",
             choices=pipeline.STRATEGIES,
-            reference_only=True,
         ),
         SKIP_GRAMMAR,
     )
@@ -72,7 +71,10 @@ class Autoseg(Analyzer[Grammar]):
             "forest": "harness.commands.autoseg.benchmark_forest:forest",
         }
     )
-    calibration_options = ({"candidates": 1, "max-trees": 0, "beam": 0},)
+    calibration_options = (
+        {"candidates": 1, "max-trees": 0, "beam": 0},
+        {"skip-grammar": 1},
+    )
     comparison_options = MappingProxyType({"firmware-limits": 1})
 
     def read_grammar(self, pack: Pack) -> Grammar:

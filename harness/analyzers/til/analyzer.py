@@ -41,7 +41,7 @@ class Til(Analyzer[Grammar]):
     importers = MappingProxyType({"conllu": f"{__package__}.treebank_words:add_to_pack"})
     commands = MappingProxyType({"til": "harness.commands.til.til:til"})
     benchmarks = MappingProxyType({"thai": "harness.commands.til.benchmark_thai:thai"})
-    calibration_options = ({"max-trees": 12, "beam": 16},)
+    calibration_options = ({"max-trees": 12, "beam": 16}, {"skip-grammar": 1})
 
     def read_grammar(self, pack: Pack) -> Grammar:
         return read_grammar(pack)

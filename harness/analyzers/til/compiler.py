@@ -49,17 +49,20 @@ def compile_pack(pack: Pack, grammar: Grammar) -> Compiled:
     return Compiled(tables, [*_entries(grammar), *weight_entries(pack, grammar.preferences)])
 
 
-def word_cost(entry: Entry, total: int, costs: Costs) -> int:
+def word_cost(entry: Entry, total: int, costs: Costs, has_counts: bool) -> int:
     """How surprising the word is. One that was never counted is taken as seen once."""
     count = max(1, sum(entry.counts.values()))
     cost = _COST_OF_A_NAT * log(total / count) + costs.apart * log(1 + entry.apart / count)
+    if has_counts and not any(entry.counts.values()):
+        cost += costs.uncounted
     return max(1, min(MOST_WORD_COST, round(cost) - costs.word_discount))
 
 
 def _entries(grammar: Grammar) -> Iterator[tuple[bytes, bytes]]:
     total = sum(max(1, sum(entry.counts.values())) for entry in grammar.words.values())
+    has_counts = any(any(entry.counts.values()) for entry in grammar.words.values())
     for word, entry in grammar.words.items():
-        value = bytes([word_cost(entry, total, grammar.settings.costs)])
+        value = bytes([word_cost(entry, total, grammar.settings.costs, has_counts)])
         value += b"".join(READING.pack(*grammar.readings[category]) for category in entry.categories)
         variants = [word.replace(usual, typed) for typed, usual in grammar.settings.spellings.items()]
         for spelling in dict.fromkeys([word, *variants]):

@@ -57,7 +57,9 @@ def _estimate(
     totals: Counter[str] = Counter()
     for batch in batches(read_input(file, encoding)):
         units = [line.unit for line in batch]
-        outcomes = run_reference(prepared, units, Settings(), {"strategy": strategy}, HITAC_PRICES).outcomes
+        # The paper's program had no fourth stage.
+        options: dict[str, int | str] = {"strategy": strategy, "last-stage": 3}
+        outcomes = run_reference(prepared, units, Settings(), options, HITAC_PRICES).outcomes
         for line, outcome in zip(batch, outcomes, strict=True):
             microseconds = Counter({stage: cost.cpu for stage, cost in outcome.stages.items()})
             totals += microseconds

@@ -109,6 +109,14 @@ MICROSECONDS: dict[str, float] = {
     "packing stored": 4 * move(_ADDRESS),
     "packing passed": _STEP,
     "candidate written": 3 * _EDIT + move_by_symbol(0),
+    # Stage 3 by backtracking
+    **dict.fromkeys(("unit passed", "rule passed", "rule item compared", "candidate passed"), _STEP),
+    **dict.fromkeys(("cut extended", "rule compared", "rule context checked"), _FETCH + _TEST),
+    **dict.fromkeys(("cut word placed", "cell made", "twig made"), _FETCH + 3 * move(_NUMBER)),
+    **dict.fromkeys(("candidate found", "sentence found"), 3 * move(_ADDRESS) + _ADD),
+    "row searched": 3 * _STEP + 2 * _ADD,
+    "cell placed": 2 * _STEP + move(4 * _NUMBER),
+    "tree found": _ADD,
     # Trees
     "tree branch": _STEP + 4 * move(_NUMBER),
     "tree packing passed": _STEP + _MULTIPLY + _ADD,
@@ -117,6 +125,7 @@ MICROSECONDS: dict[str, float] = {
     ),
     # Work that only the 8088 firmware has: UTF-8, binary numbers, its page cache and its timing marks.
     **dict.fromkeys(("wide character decoded", "character range halved", "count digit"), 0),
+    **dict.fromkeys(("rule step unfolded", "rule item unfolded"), 0),
     **dict.fromkeys(("heap grown", "cache miss", "cache slot passed"), 0),
     **{f"{stage} stage entered": 0 for stage in ("records", "cuts", "connections", "phrases", "trees")},
 }

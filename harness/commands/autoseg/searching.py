@@ -48,7 +48,7 @@ def open_source(name: str, pack: str | None) -> Source:
 def search_lines(source: Source, query: Query, lines: Iterable[Placed]) -> Iterator[Searched]:
     """A line with no tree is searched by the words of its best cut."""
     prepared = source.prepared
-    options = prepared.analyzer.option_numbers({**source.options, "max-trees": 0})
+    options = prepared.analyzer.option_numbers({**source.options, "max-trees": 0, "last-stage": 3})
     for line in lines:
         run = Runtime(prepared.paged_lexicon, options)
         root = refusal = None

@@ -106,8 +106,9 @@ class Preferences:
         return 0 if place is None else list(self.strengths.values())[place]
 
     def table(self) -> bytes:
-        """As firmware/heads/weights.c reads it."""
-        data = bytes((self.follows_trees, self.right_wins, self.is_flat, len(self.strengths)))
+        """As firmware/heads/weights.c reads it. It begins with room to work in."""
+        data = bytes(2 * (MOST_OUTCOMES + MOST_ATOMS + 3 * len(FIELDS)))
+        data += bytes((self.follows_trees, self.right_wins, self.is_flat, len(self.strengths)))
         data += b"".join(struct.pack("<HB", text_code(name), level) for name, level in self.strengths.items())
         for decision in self.decisions:
             parts = [

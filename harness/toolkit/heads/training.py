@@ -33,7 +33,8 @@ from harness.toolkit.heads.preferences import (
 )
 from harness.toolkit.sentence import Sentence
 
-DEFAULT_FEATURES = 60_000
+LEAST_FEATURES, MOST_FEATURES = 15_000, 150_000
+"""By default, there is a line of weights for each word of the treebank, within these bounds."""
 MOST_WORDS = 500
 TEMPLATES = Path(__file__).with_name("templates.txt")
 
@@ -66,10 +67,11 @@ def learn_preferences(
     treebank: Sequence[Sentence],
     words: Sequence[Sequence[Word]],
     base: Preferences | None,
-    most_features: int,
+    most_features: int | None,
 ) -> str:
     """The text of preferences.txt. `words` are the treebank's, as the analyzer would see them."""
     tokens = [token for sentence in treebank for token in sentence.tokens]
+    most_features = most_features or max(LEAST_FEATURES, min(MOST_FEATURES, len(tokens)))
     settings = ["follow-trees no", *_inherited(base)]
     settings.append(" ".join(["tags", *_commonest(token.upos for token in tokens)]))
     settings.append(" ".join(["relations", *_commonest(token.relation for token in tokens if token.head)]))

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from tests.harness.autoseg.brute_force import random_language, random_text
-from tests.harness.autoseg.packs import as_results, checked_rows, reference_results, results, small_pack
+from tests.harness.autoseg.packs import as_results, checked_rows, results, small_pack
 
 MOST_TREES = 30
 
@@ -24,7 +24,7 @@ def test_the_tree_sets_are_equal(tmp_path, seed):
         lines = [random_text(chance) for _ in range(12)]
         options = {"max-trees": MOST_TREES}
         found = as_results(pack, lines, checked_rows(pack, lines, options))
-        backtracked = reference_results(pack, lines, options | {"strategy": "backtrack"})
+        backtracked = as_results(pack, lines, checked_rows(pack, lines, options | {"strategy": "backtrack"}))
         for line, *answers in zip(lines, found, backtracked, strict=True):
             expected = sorted(language.trees(line))
             counts.append(len(expected))

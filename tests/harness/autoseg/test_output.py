@@ -6,10 +6,10 @@ import pytest
 from rich.cells import cell_len
 
 from harness.commands.autoseg import hitac_prices as hitac
+from harness.cost.calibrate import bundled_material
 from harness.engines.prepare import prepare
 from harness.engines.running import run_reference
 from harness.toolkit.analyzer import text_unit
-from harness.toolkit.registry import bundled_prices
 from harness.toolkit.trees import Tree, sideways
 from tests.harness.autoseg.packs import PAIRS, reference_results, reference_rows, write_pack
 
@@ -106,14 +106,17 @@ def test_the_hitac_list_prices_every_operation_from_the_manuals_times():
         245,
         329,
     ]
-    booting = run_reference(prepare("autoseg"), []).overhead.operations["boot"]
-    assert bundled_prices("autoseg").cycles.keys() - {"boot", *booting} <= hitac.MICROSECONDS.keys()
+    for material in bundled_material("autoseg"):
+        for options in material.prepared.pack.settings.get("calibration_options", [{"candidates": 1}]):
+            options = {**options, "last-stage": 3}
+            found = run_reference(material.prepared, material.units[:60], None, options, hitac.HITAC_PRICES)
+            assert not any(outcome.unpriced for outcome in found.outcomes)
 
 
 def test_the_hitac_estimate_says_what_it_is(proper16):
     line = "雨が降りました。"
     estimate = json.loads(proper16("hitac", "--format", "json", stdin=line).stdout)
-    operations = run_reference(prepare("autoseg"), [line]).outcomes[0].operations
+    operations = run_reference(prepare("autoseg"), [line], options={"last-stage": 3}).outcomes[0].operations
     expected = sum(
         hitac.MICROSECONDS[name] * n for counts in operations.values() for name, n in counts.items()
     )

@@ -6,14 +6,13 @@ import pytest
 
 from emu import Settings
 from harness.engines.prepare import prepare
-from harness.engines.running import run_reference
+from harness.engines.running import run_both, run_reference
 from harness.toolkit.analyzer import text_unit
 from tests.harness.autoseg.packs import (
     PAIRS,
     TABLE_2,
     TABLE_2_LINE,
     reference_results,
-    reference_rows,
     results,
     small_pack,
 )
@@ -83,7 +82,7 @@ def test_the_three_examples_of_stage_2(tmp_path):
 def test_table_2_field_for_field(tmp_path):
     pack = small_pack(tmp_path, **TABLE_2)
     (rows,) = both_engines(pack, [TABLE_2_LINE])
-    (backtracked,) = reference_rows(pack, [TABLE_2_LINE], {"strategy": "backtrack"})
+    (backtracked,) = both_engines(pack, [TABLE_2_LINE], options={"strategy": "backtrack"})
     for each in rows, backtracked:
         assert pack.analyzer.formats()["table"](pack.grammar, text_unit(TABLE_2_LINE), each) == OUTPUT_RECORD
 
@@ -141,6 +140,16 @@ def test_backtracking_finds_as_many_trees_at_a_cost_that_grows_with_them(tmp_pat
         for strategy in ("forest", "backtrack")
     )
     assert ("C", str(catalan(words))) in set(forest.rows) & set(backtracking.rows)
-    assert backtracking.operations["phrases"]["short product"] > catalan(words)
+    assert backtracking.operations["phrases"]["row searched"] > catalan(words)
     assert backtracking.stages["phrases"].cpu > 10 * forest.stages["phrases"].cpu
     assert not backtracking.unpriced
+
+
+def test_the_firmware_backtracks_at_the_predicted_cost(tmp_path):
+    lines = ["n" * words for words in (1, 3, 6, 9)]
+    pack, options = small_pack(tmp_path, **PAIRS), {"strategy": "backtrack"}
+    reference, firmware = run_both(pack, lines, Settings(disk="none"), options)
+    assert firmware.output == reference.output
+    for line, predicted, executed in zip(lines, reference.outcomes, firmware.outcomes, strict=True):
+        assert ("C", str(catalan(len(line)))) in executed.rows
+        assert predicted.cost.total == pytest.approx(executed.cost.total, rel=0.05)

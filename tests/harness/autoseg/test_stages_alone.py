@@ -19,7 +19,7 @@ def only(rows, kinds):
 
 def test_the_stages_one_by_one_give_the_rows_of_one_run():
     pack = prepare("autoseg")
-    whole = both_engines(pack, LINES)
+    whole = both_engines(pack, LINES, options={"last-stage": 3})
     first = both_engines(pack, LINES, options={"last-stage": 1})
     second = both_engines(pack, first, options={"last-stage": 2})
     third = both_engines(pack, [only(rows, "U") or text_unit("") for rows in second])

@@ -77,8 +77,8 @@ def imported(source, folder, base="thai"):
 def test_a_treebank_adds_words_classes_and_frequencies(tmp_path):
     source = tmp_path / "tiny.conllu"
     sentences = [
-        "แมว NOUN 2 nsubj, ขย้ำ VERB 0 root, จิ้งจก NOUN 2 obj, 12 NUM 5 nummod, ฝูง NOUN 3 clf:x, # SYM 2 punct",
-        "จิ้งจก NOUN 2 nsubj, กระพริบ VERB 0 root, รถ NOUN 2 obl, ไฟ NOUN 3 compound",
+        "แมว NOUN 2 nsubj, ขย้ำ VERB 0 root, ตุ๊กแก NOUN 2 obj, 12 NUM 5 nummod, โขลง NOUN 3 clf:x, # SYM 2 punct",
+        "ตุ๊กแก NOUN 2 nsubj, กระพริบ VERB 0 root, รถ NOUN 2 obl, ไฟ NOUN 3 compound",
     ]
     source.write_text("1-2\trange\t_\t_\t_\t_\t_\t_\t_\t_\n" + treebank(*sentences), encoding="utf-8")
     added, til = imported(source, tmp_path / "once")
@@ -86,19 +86,19 @@ def test_a_treebank_adds_words_classes_and_frequencies(tmp_path):
     assert added == 4
     assert {
         word: {write_term(c): n for c, n in words[word].counts.items()}
-        for word in ["แมว", "ขย้ำ", "จิ้งจก", "ฝูง"]
+        for word in ["แมว", "ขย้ำ", "ตุ๊กแก", "โขลง"]
     } == {
         "แมว": {"n([animal])": 1},
         "ขย้ำ": {"v([3])": 1},
-        "จิ้งจก": {"n([_0])": 2},
-        "ฝูง": {"cl([_0])": 1},
+        "ตุ๊กแก": {"n([_0])": 2},
+        "โขลง": {"cl([_0])": 1},
     }
     assert words["รถไฟ"].apart == 1
-    texts = ["แมวขย้ำจิ้งจกสองฝูง", "จิ้งจกกระพริบแมว", "แมวสามเล่มนอน"]
+    texts = ["แมวขย้ำตุ๊กแกสองโขลง", "ตุ๊กแกกระพริบแมว", "แมวสามเล่มนอน"]
     assert [read_rows(rows).tree_count for rows in both_engines(til, texts)] == [1, 0, 0]
 
     added, twice = imported(source, tmp_path / "twice", tmp_path / "once")
-    assert (added, sum(twice.grammar.words["จิ้งจก"].counts.values())) == (0, 4)
+    assert (added, sum(twice.grammar.words["ตุ๊กแก"].counts.values())) == (0, 4)
 
 
 @pytest.mark.parametrize(

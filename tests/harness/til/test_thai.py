@@ -129,7 +129,7 @@ def test_the_trees_cover_both_cuts_of_an_ambiguous_string(thai):
         "เมาส์",  # มา is in the lexicon, but the vowel before it belongs to its consonant.
         "ตาร์",  # And here the silenced letter belongs to ตา.
         "ครู|ค.บ.|ทำงาน",
-        "ราคา|1,250.50|บาท|...",
+        "$|1,250.50|บาท|...",
         "ซื้อ|iPhone|15|(|ใหม่|)",
     ],
 )
@@ -155,7 +155,10 @@ def test_the_fullest_chart_leaves_the_machine_running(thai):
 def test_the_command_gives_trees_and_words(proper16):
     done = proper16("analyze", "til", "--format", "json", stdin="ฝนตก\nฝนพิซซ่า\n")
     tree = "(top (s (sl (bgst (subj (np (mn (n ฝน)))) (vp (v ตก))))))"
-    assert [json.loads(line)["result"] for line in done.stdout.splitlines()] == [
+    results = [json.loads(line)["result"] for line in done.stdout.splitlines()]
+    assert [
+        {key: each[key] for key in ("tree_count", "words", "categories", "trees")} for each in results
+    ] == [
         {"tree_count": 1, "words": ["ฝน", "ตก"], "categories": ["n", "v"], "trees": [tree]},
         {"tree_count": 0, "words": ["ฝน", "พิซซ่า"], "categories": ["n", "?"], "trees": []},
     ]

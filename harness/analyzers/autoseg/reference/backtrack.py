@@ -4,12 +4,11 @@ For one cut, a level's candidates are the rule applications that use a phrase of
 combination of candidates that do not overlap leads to the next level. A phrase can thus be made at one level
 only, which is why no tree comes twice.
 
-No firmware runs this search. It is charged with the forest's operations (a candidate as one join, a phrase
-put in a row as one shelved), so its predicted cost is an estimate. The work below a row of phrases depends
-on that row alone, so we do it once and charge it as often as the paper's program would.
+The twin is firmware/autoseg/backtrack.c. The work above a row of phrases depends on that row alone, so here
+it is done once, and charged as often as the firmware does it.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -25,12 +24,14 @@ from harness.analyzers.autoseg.reference.items import Twig
 from harness.analyzers.autoseg.reference.phrases import WORD_TAG
 from harness.analyzers.autoseg.reference.rows import WordUnit
 from harness.toolkit.runtime import Refusal, Runtime
+from harness.toolkit.workspace import Workspace
 
 MOST_STEPS = 5_000_000
 MOST_WORDS = 100
 MOST_LEVELS = 200
 
 _STEPS_FOR_A_PHRASE = 4  # Finding a row's candidates takes longer than one combination.
+_LEVEL_BYTES, _CELL_BYTES, _CANDIDATE_BYTES, _TWIG_BYTES, _RULE_BYTES, _PART_BYTES = 10, 8, 8, 22, 8, 4
 
 Row = str
 """What stands side by side at some level: for each, twice its label, plus one if that level made it.
@@ -46,65 +47,91 @@ class _Candidate(NamedTuple):
     rule: int
 
 
+OPERATIONS = (
+    *("tree found", "row searched", "cell placed", "cell made", "candidate found", "candidate passed"),
+    *("rule passed", "rule compared", "rule item compared", "rule context checked", "sentence found"),
+)
+_TREES, _ROWS, _PLACED, _MADE, _FOUND, _OVERLAPS, _PASSED, _COMPARED, _ITEMS, _CONTEXTS, _SENTENCES = range(
+    11
+)
+
+
 class _Work(NamedTuple):
-    """What the search finds and does from one row on."""
+    """What the search does from one row on."""
 
-    trees: int
-    tried: int
-    applied: int
-    placed: int
-
-
-def search(grammar: Grammar, units: Sequence[WordUnit], run: Runtime) -> tuple[int, Iterator[list[Twig]]]:
-    """The number of trees, and the trees on demand."""
-    searcher = _Search(grammar)
-    cuts = []
-    total: Counter[str] = Counter()
-    for cut in _cuts(units):
-        row = searcher.row(units[index].symbol for index in cut)
-        searcher.take_steps(_STEPS_FOR_A_PHRASE * len(cut))
-        total.update(searcher.work(row, 1)._asdict(), entered=len(cut))
-        cuts.append((row, cut))
-    run.count("unit entered", total["entered"])
-    run.count("rule step tried", total["tried"])
-    run.count("short product", total["applied"])
-    run.count("phrase shelved", total["placed"])
-    trees = (
-        tree
-        for row, cut in cuts
-        for tree in searcher.trees(row, [[Twig(units[index].symbol, WORD_TAG + index, 0)] for index in cut])
-    )
-    return total["trees"], trees
+    counts: Sequence[int]
+    """As OPERATIONS."""
+    most_bytes: int
 
 
-def _cuts(units: Sequence[WordUnit]) -> Iterator[tuple[int, ...]]:
-    leaving = defaultdict(list)
-    for index, unit in enumerate(units):
-        leaving[unit.start].append(index)
-    last = max((unit.next for unit in units), default=0)
-    pending: list[tuple[int, tuple[int, ...]]] = [(1, ())]
-    while pending:
-        position, cut = pending.pop()
-        if len(cut) > MOST_WORDS:
-            raise Refusal(f"THE BACKTRACKING SEARCH TAKES AT MOST {MOST_WORDS} WORDS")
-        if position == last:
-            yield cut
-        pending += [(units[index].next, (*cut, index)) for index in reversed(leaving[position])]
-
-
-class _Search:
-    def __init__(self, grammar: Grammar) -> None:
+class Search:
+    def __init__(
+        self, grammar: Grammar, units: Sequence[WordUnit], run: Runtime, workspace: Workspace
+    ) -> None:
         self._rules, self._steps = grammar.rules, grammar.steps
+        self._units, self._run, self._workspace = units, run, workspace
         self._has_sentences = any(rule.makes_sentence for rule in grammar.rules)
-        self._bodies = [self._as_old(self.row(rule.body)) for rule in grammar.rules]
-        self._results = [self.row([rule.result]) for rule in grammar.rules]
+        self._bodies = [self._as_old(self._row(rule.body)) for rule in grammar.rules]
+        self._results = [self._row([rule.result]) for rule in grammar.rules]
         self._starting_with: defaultdict[str, list[int]] = defaultdict(list)
         for number, body in enumerate(self._bodies):
             self._starting_with[body[0]].append(number)
         self._known: dict[Row, _Work] = {}
         self._steps_taken = 0
+        self._unfold_rules()
 
-    def row(self, symbols: Iterable[str]) -> Row:
+    def _unfold_rules(self) -> None:
+        sizes = (
+            _RULE_BYTES * len(self._rules),
+            2 * len(self._steps.symbols),
+            _PART_BYTES * self._steps.line_label,
+        )
+        for size in (*sizes, *(2 * len(body) for body in self._bodies), 2 * MOST_WORDS):
+            self._workspace.take(size)
+        self._run.count("rule step unfolded", sum(map(len, self._steps.by_label)))
+        self._run.count("rule item unfolded", sum(map(len, self._bodies)))
+
+    def count(self) -> int:
+        total = 0
+        for row, _ in self._cuts():
+            self._take_steps(_STEPS_FOR_A_PHRASE * len(row))
+            counts, most_bytes = self._work(row, 1)
+            mark = self._workspace.mark()
+            self._workspace.take(most_bytes)
+            self._workspace.release(mark)
+            self._charge(counts)
+            total += counts[_TREES]
+        return total
+
+    def trees(self) -> Iterator[list[Twig]]:
+        """The firmware searches again to list them, as far as the last that is wanted."""
+        for row, cut in self._cuts():
+            yield from self._trees(row, [[Twig(self._units[at].symbol, WORD_TAG + at, 0)] for at in cut])
+
+    def _charge(self, counts: Sequence[int]) -> None:
+        for operation, times in zip(OPERATIONS, counts, strict=True):
+            self._run.count(operation, times)
+
+    def _cuts(self) -> Iterator[tuple[Row, tuple[int, ...]]]:
+        units = self._units
+        leaving = defaultdict(list)
+        for index, unit in enumerate(units):
+            leaving[unit.start].append(index)
+        last = max((unit.next for unit in units), default=0)
+        pending: list[tuple[int, tuple[int, ...]]] = [(1, ())]
+        while pending:
+            position, cut = pending.pop()
+            if len(cut) > MOST_WORDS:
+                raise Refusal(f"THE BACKTRACKING SEARCH TAKES AT MOST {MOST_WORDS} WORDS")
+            self._run.count("cut extended")
+            if position == last:
+                self._run.count("cut word placed", len(cut))
+                yield self._row(units[index].symbol for index in cut), cut
+            else:
+                self._run.count("unit passed", len(units))
+            pending += [(units[index].next, (*cut, index)) for index in reversed(leaving[position])]
+
+    def _row(self, symbols: Iterable[str]) -> Row:
         return "".join(chr(2 * self._steps.labels[symbol] + 1) for symbol in symbols)
 
     def _symbol(self, letter: str) -> str:
@@ -114,56 +141,81 @@ class _Search:
     def _as_old(row: Row) -> Row:
         return "".join(chr(ord(letter) & ~1) for letter in row)
 
-    def take_steps(self, steps: int) -> None:
+    def _take_steps(self, steps: int) -> None:
         self._steps_taken += steps
         if self._steps_taken > MOST_STEPS:
             raise Refusal(f"THE BACKTRACKING SEARCH WAS GIVEN UP AFTER {MOST_STEPS} STEPS")
 
-    def work(self, row: Row, level: int) -> _Work:
+    def _search_row(
+        self, row: Row, old: Row
+    ) -> tuple[list[_Candidate], list[tuple[_Candidate, ...]], list[int]]:
+        """Its candidates, its ways to end as sentences, and the work of finding both."""
+        counts = [0] * len(OPERATIONS)
+        matches = (match for start in range(len(old)) for match in self._matches(old, start, False, counts))
+        candidates = [each for each in matches if row[each.start : each.end] != old[each.start : each.end]]
+        endings = list(self._endings(old, 0, counts))
+        counts[: _FOUND + 1] = len(endings), 1, len(row), sum(map(str.__ne__, row, old)), len(candidates)
+        return candidates, endings, counts
+
+    def _work(self, row: Row, level: int) -> _Work:
         if row in self._known:
             return self._known[row]
         if level > MOST_LEVELS:
             raise Refusal(f"THE BACKTRACKING SEARCH TAKES AT MOST {MOST_LEVELS} LEVELS")
         old = self._as_old(row)
-        self.take_steps(_STEPS_FOR_A_PHRASE * len(row))
-        candidates = self._candidates(row, old)
-        own = _Work(
-            trees=sum(1 for _ in self._endings(old)),
-            tried=sum(len(self._starting_with[letter]) for letter in old),
-            applied=len(candidates),
-            placed=sum(map(str.__ne__, row, old)),
-        )
+        self._take_steps(_STEPS_FOR_A_PHRASE * len(row))
+        candidates, _, own = self._search_row(row, old)
+        own[_OVERLAPS] = _overlaps_passed(candidates)
         known = self._known.get
-        below = [known(each) or self.work(each, level + 1) for each in self._next_rows(old, candidates)]
-        self._known[row] = _Work(*map(sum, zip(own, *below, strict=True)))
+        above = [known(each) or self._work(each, level + 1) for each in self._next_rows(old, candidates)]
+        on_top = max([_CANDIDATE_BYTES * self._most_sentences(old), *(each.most_bytes for each in above)])
+        counts = list(map(sum, zip(own, *(each.counts for each in above), strict=True)))
+        self._known[row] = _Work(counts, _level_bytes(row, candidates) + on_top)
         return self._known[row]
 
-    def trees(self, row: Row, subtrees: list[Subtree]) -> Iterator[list[Twig]]:
-        if not self._known[row].trees:
+    def _trees(self, row: Row, subtrees: list[Subtree]) -> Iterator[list[Twig]]:
+        if not self._known[row].counts[_TREES]:
+            self._charge(self._known[row].counts)
             return
-        old = self._as_old(row)
-        for sentences in self._endings(old):
-            yield [twig for subtree in self._joined(subtrees, sentences) for twig in subtree]
-        for combination in _combinations(self._candidates(row, old)):
+        old, workspace = self._as_old(row), self._workspace
+        candidates, endings, counts = self._search_row(row, old)
+        self._charge(counts)
+        below = workspace.mark()
+        workspace.take(_level_bytes(row, candidates))
+        for sentences in endings:
+            tree = [twig for subtree in self._joined(subtrees, sentences) for twig in subtree]
+            mark = workspace.mark()
+            workspace.take((_CANDIDATE_BYTES + _CELL_BYTES) * len(sentences) + _TWIG_BYTES * len(tree))
+            self._run.count("twig made", len(tree))
+            yield tree
+            workspace.release(mark)
+        for combination in _combinations(candidates):
             following = old
             for start, end, rule in reversed(combination):
                 following = following[:start] + self._results[rule] + following[end:]
-            yield from self.trees(following, self._joined(subtrees, combination))
+            yield from self._trees(following, self._joined(subtrees, combination))
+        workspace.release(below)
 
-    def _matches(self, old: Row, start: int, sentences: bool) -> Iterator[_Candidate]:
+    def _matches(self, old: Row, start: int, sentences: bool, counts: list[int]) -> Iterator[_Candidate]:
         for number in self._starting_with[old[start]]:
-            rule, end = self._rules[number], start + len(self._bodies[number])
-            if old.startswith(self._bodies[number], start) and rule.makes_sentence == sentences:
-                following = self._symbol(old[end]) if end < len(old) else LINE_END
-                context = following if following[0] in CONTEXT + LINE_END else NO_CONTEXT
-                if context_allows(rule.context, context):
-                    yield _Candidate(start, end, number)
+            rule, body = self._rules[number], self._bodies[number]
+            counts[_PASSED] += 1
+            if rule.makes_sentence != sentences:
+                continue
+            same = 1
+            while same < len(body) and old.startswith(body[same], start + same):
+                same += 1
+            counts[_COMPARED] += 1
+            counts[_ITEMS] += same
+            if same == len(body):
+                counts[_CONTEXTS] += 1
+                following = self._symbol(old[start + same]) if start + same < len(old) else LINE_END
+                if context_allows(
+                    rule.context, following if following[0] in CONTEXT + LINE_END else NO_CONTEXT
+                ):
+                    yield _Candidate(start, start + same, number)
 
-    def _candidates(self, row: Row, old: Row) -> list[_Candidate]:
-        matches = (match for start in range(len(old)) for match in self._matches(old, start, False))
-        return [match for match in matches if row[match.start : match.end] != old[match.start : match.end]]
-
-    def _endings(self, old: Row, start: int = 0) -> Iterator[tuple[_Candidate, ...]]:
+    def _endings(self, old: Row, start: int, counts: list[int]) -> Iterator[tuple[_Candidate, ...]]:
         """The ways in which sentence rules cover the row."""
         if not self._has_sentences:
             if len(old) == 1 and self._symbol(old)[0] == INDEPENDENT:
@@ -171,9 +223,18 @@ class _Search:
         elif start == len(old):
             yield ()
         else:
-            for sentence in self._matches(old, start, True):
-                self.take_steps(_STEPS_FOR_A_PHRASE)
-                yield from ((sentence, *rest) for rest in self._endings(old, sentence.end))
+            for sentence in self._matches(old, start, True, counts):
+                self._take_steps(_STEPS_FOR_A_PHRASE)
+                counts[_SENTENCES] += 1
+                yield from ((sentence, *rest) for rest in self._endings(old, sentence.end, counts))
+
+    def _most_sentences(self, old: Row) -> int:
+        """How many stand side by side in the longest attempt to cover the row."""
+        depths, unused = {0: 0}, [0] * len(OPERATIONS)
+        for start in range(len(old) * self._has_sentences):
+            for _, end, _ in self._matches(old, start, True, unused) if start in depths else ():
+                depths[end] = max(depths.get(end, 0), depths[start] + 1)
+        return max(depths.values())
 
     def _next_rows(self, old: Row, candidates: Sequence[_Candidate]) -> list[Row]:
         """The row that each combination leads to, built from the right without listing the combinations."""
@@ -183,7 +244,7 @@ class _Search:
             tails[start] = [old[start] + tail for tail in tails[start + 1]]
             while pending and pending[-1].start == start:
                 _, end, rule = pending.pop()
-                self.take_steps(len(tails[end]))
+                self._take_steps(len(tails[end]))
                 tails[start] += [self._results[rule] + tail for tail in tails[end]]
         return tails[0][1:]
 
@@ -193,6 +254,21 @@ class _Search:
             below = [twig._replace(depth=twig.depth + 1) for subtree in joined[start:end] for twig in subtree]
             joined[start:end] = [[Twig(self._rules[rule].result, rule, 0), *below]]
         return joined
+
+
+def _level_bytes(row: Row, candidates: Sequence[_Candidate]) -> int:
+    return _LEVEL_BYTES + _CELL_BYTES * len(row) + _CANDIDATE_BYTES * len(candidates)
+
+
+def _overlaps_passed(candidates: Sequence[_Candidate]) -> int:
+    """To extend a combination, the firmware passes the candidates that overlap its last."""
+    ending_with: list[int] = []
+    passed = 0
+    for index, last in enumerate(candidates):
+        before = (ways for ways, each in zip(ending_with, candidates, strict=False) if each.end <= last.start)
+        ending_with.append(1 + sum(before))
+        passed += ending_with[-1] * sum(each.start < last.end for each in candidates[index + 1 :])
+    return passed
 
 
 def _combinations(candidates: Sequence[_Candidate]) -> Iterator[tuple[_Candidate, ...]]:

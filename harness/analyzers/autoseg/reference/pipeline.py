@@ -24,7 +24,7 @@ def analyze(grammar: Grammar, unit: Unit, run: Runtime) -> Node | None:
     input_bytes = sum(ROW_OVERHEAD_BYTES + len(row.text.encode()) for row in unit)
     workspace = Workspace(run, grammar.workspace_bytes - input_bytes)
     is_text = not any(row.kind in rows.WORD + rows.UNIT for row in unit)
-    if not (grammar.preferences and is_text) or run.options["last-stage"] in (1, 2):
+    if not (grammar.preferences and is_text) or run.options["last-stage"] in (1, 2, 3):
         return _find_trees(grammar, unit, run, workspace, None)
 
     workspace.limit -= LINKER_BYTES
@@ -53,8 +53,8 @@ def _find_trees(
     # The heads depend on whether the forest fitted, so with stage 4 the engines must stop at the same place.
     workspace.may_overflow = not (run.options["firmware-limits"] or found)
     if STRATEGIES[run.options["strategy"]] == "backtrack":
-        count, trees = backtrack.search(grammar, units, run)
-        root = None
+        search = backtrack.Search(grammar, units, run, workspace)
+        count, trees, root = search.count(), search.trees(), None
     else:
         forest = Forest(run, run.options["max-trees"], workspace)
         root = phrases.parse(grammar, units, forest, run, bool(run.options["candidates"]))
@@ -70,7 +70,7 @@ def _find_trees(
         if found:
             found.has_tree = True
         run.stage(TREES)
-    for serial, twigs in zip(range(1, run.options["max-trees"] + 1), trees, strict=False):
+    for serial, twigs in zip(range(1, min(count, run.options["max-trees"]) + 1), trees, strict=False):
         write_tree(grammar, units, serial, twigs, run, workspace)
     if workspace.overflowed:
         run.write(rows.OVERFLOW, "THE FIRMWARE HAS TOO LITTLE MEMORY FOR THIS LINE")

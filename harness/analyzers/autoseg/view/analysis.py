@@ -100,7 +100,7 @@ class Analysis:
 
     @cached_property
     def best_cut(self) -> list[list[Word]]:
-        """Its words, by unit: those that have heads, else the first tree's, else stage 2's or stage 1's best."""
+        """Its words, by unit: those with heads, else the first tree's, else stage 2's or stage 1's best."""
         if self.heads.links:
             return self._linked_cut()
         units = self.cut_of(self.trees[0]) if self.trees else [unit for unit in self.units if unit.best]

@@ -15,6 +15,8 @@ class Costs:
     word_discount: int = 0
     apart: int = 0
     """For each factor of e by which a word's letters are more frequent than the word."""
+    uncounted: int = 0
+    """For a word with no count, in a lexicon that has counts."""
     unknown_word: int = 40
     unknown_cluster: int = 4
     unknown_byte: int = 3
