@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -9,6 +10,7 @@ from tempfile import TemporaryDirectory
 from corpus.units import Unit, UnitReader, encode_units
 from emu import Machine, Result, Settings
 from emu.errors import BudgetExceeded, DiskFull, MachineError, NotEnoughMemory
+from emu.hardware.settings import DEFAULT_MAX_CYCLES
 from firmware.image import Image
 from firmware.protocol import BOOT_DONE, INPUT_FILE, MARKER_PORT, OUTPUT_FILE, UNIT_DONE, Exit
 from harness.engines.outcome import Batch, Cost, DidNotEnd, DoesNotFit, Outcome, Stopped, add_costs, shortage
@@ -17,6 +19,8 @@ from harness.toolkit.analyzer import OptionValue
 from harness.toolkit.meter import BOOT_STAGE, RECORDS_STAGE
 
 _SHORTAGES = (Exit.OUT_OF_MEMORY, Exit.SEGMENT_FULL, Exit.DISK_FULL)
+_UNITS_FOR_A_BUDGET = 5
+"""With trained weights and little RAM, one long line can take minutes."""
 
 
 def lay_drive(prepared: Prepared, units: Sequence[Unit], folder: Path) -> None:
@@ -36,6 +40,10 @@ def execute_batch(
     """`on_call` is told the CPU's cycles at each call of DOS."""
     name = prepared.analyzer.name
     arguments = " ".join(prepared.analyzer.firmware_arguments(options))
+    if settings.max_cycles == DEFAULT_MAX_CYCLES:
+        settings = replace(
+            settings, max_cycles=DEFAULT_MAX_CYCLES * max(1, len(units) // _UNITS_FOR_A_BUDGET)
+        )
     with TemporaryDirectory(prefix="proper16-") as scratch:
         drive = Path(scratch)
         lay_drive(prepared, units, drive)

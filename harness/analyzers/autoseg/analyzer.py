@@ -26,7 +26,7 @@ from harness.analyzers.autoseg.view.analysis import Analysis
 from harness.toolkit.analyzer import Analyzer, Compiled, Option, Stage
 from harness.toolkit.heads.features import Word
 from harness.toolkit.heads.preferences import weight_entries
-from harness.toolkit.heads.stage import HEADS, SKIP_GRAMMAR
+from harness.toolkit.heads_stage import HEADS, SKIP_GRAMMAR
 from harness.toolkit.runtime import Runtime
 from harness.toolkit.sentence import Sentence
 

@@ -16,7 +16,7 @@ from harness.analyzers.til.reference.words import UNKNOWN_MARK, WORDS_ROW
 from harness.analyzers.til.treebank_words import training_words
 from harness.toolkit.analyzer import Analyzer, Compiled, Option, Stage
 from harness.toolkit.heads.features import Word
-from harness.toolkit.heads.stage import HEADS, SKIP_GRAMMAR
+from harness.toolkit.heads_stage import HEADS, SKIP_GRAMMAR
 from harness.toolkit.lattice import MAX_PATH_COST
 from harness.toolkit.runtime import Runtime
 from harness.toolkit.sentence import Sentence

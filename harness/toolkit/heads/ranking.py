@@ -189,7 +189,8 @@ class Ranking(Forest):
 
     def _heads(self, leaves: Sequence[Leaf], nodes: Sequence[Node]) -> dict[int, int]:
         """Within a leaf, the first of the strongest words is the head."""
-        heads, numbers, start = {}, {}, 1
+        heads: dict[int, int] = {}
+        numbers, start = {}, 1
         for leaf in leaves:
             strengths = [self._strength(word.word_class) for word in leaf.words]
             numbers[leaf] = own = start + strengths.index(max(strengths))

@@ -77,7 +77,8 @@ def imported(source, folder, base="thai"):
 def test_a_treebank_adds_words_classes_and_frequencies(tmp_path):
     source = tmp_path / "tiny.conllu"
     sentences = [
-        "แมว NOUN 2 nsubj, ขย้ำ VERB 0 root, ตุ๊กแก NOUN 2 obj, 12 NUM 5 nummod, โขลง NOUN 3 clf:x, # SYM 2 punct",
+        "แมว NOUN 2 nsubj, ขย้ำ VERB 0 root, ตุ๊กแก NOUN 2 obj, 12 NUM 5 nummod, โขลง NOUN 3 clf:x, "
+        "# SYM 2 punct",
         "ตุ๊กแก NOUN 2 nsubj, กระพริบ VERB 0 root, รถ NOUN 2 obl, ไฟ NOUN 3 compound",
     ]
     source.write_text("1-2\trange\t_\t_\t_\t_\t_\t_\t_\t_\n" + treebank(*sentences), encoding="utf-8")
