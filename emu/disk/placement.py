@@ -3,9 +3,13 @@
 The program comes first, so that no other file can change the time that it takes to load. The others follow by
 depth and name, each in one piece. A file whose extension is too long for DOS is the host's own, such as a
 report of the last run. It lies at the far end, where it moves nothing else.
+
+On a fragmented disk those other files are cut into pieces, which lie anywhere in the room that is left.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from itertools import accumulate
+from random import Random
 from typing import NamedTuple
 
 from emu.disk.volume_format import ENTRY_BYTES, FIRST_CLUSTER, VolumeFormat
@@ -32,7 +36,9 @@ def is_for_the_host(host_name: str) -> bool:
     return "." in host_name and len(host_name.rpartition(".")[2]) > 3
 
 
-def place_files(shape: VolumeFormat, contents: Contents, program: str | None) -> dict[str, range] | None:
+def place_files(
+    shape: VolumeFormat, contents: Contents, program: str | None, fragmentation: int | None = None
+) -> dict[str, Sequence[int]] | None:
     """Each one's clusters, in the order of the directory entries. None if they do not fit."""
 
     def rank(name: str) -> tuple[bool, bool, int, str]:
@@ -42,7 +48,7 @@ def place_files(shape: VolumeFormat, contents: Contents, program: str | None) ->
     entries = dict.fromkeys(contents.directories, DOT_ENTRIES) | {ROOT: 0}
     for name in contents.sizes:
         entries[parent_of(name)] = entries.get(parent_of(name), DOT_ENTRIES) + 1
-    placed = {}
+    placed: dict[str, Sequence[int]] = {}
     low, high = FIRST_CLUSTER, FIRST_CLUSTER + shape.clusters
     for name in sorted(contents.sizes, key=rank):
         size = entries[name] * ENTRY_BYTES if name in entries else contents.sizes[name]
@@ -51,4 +57,35 @@ def place_files(shape: VolumeFormat, contents: Contents, program: str | None) ->
             placed[name], high = range(high - count, high), high - count
         else:
             placed[name], low = range(low, low + count), low + count
-    return placed if low <= high and entries[ROOT] <= shape.root_entries else None
+    if low > high or entries[ROOT] > shape.root_entries:
+        return None
+    movable = {
+        name: clusters
+        for name, clusters in placed.items()
+        if clusters and fragmentation and rank(name)[:2] == (True, False)
+    }
+    return placed | _scattered(movable, high - low, (fragmentation or 0) / 100)
+
+
+def _scattered(files: Mapping[str, Sequence[int]], free: int, chance: float) -> dict[str, list[int]]:
+    """`files` lie side by side, with `free` clusters after them."""
+    # Only `random` gives the same numbers in every version of Python.
+    draw = Random(0).random
+    pieces: list[list[int]] = []
+    for clusters in files.values():
+        for cluster in clusters:
+            if draw() < chance or cluster == clusters[0]:
+                pieces.append([])
+            pieces[-1].append(cluster)
+    if not pieces:
+        return {}
+    first = pieces[0][0]
+    pieces.sort(key=lambda _: draw())
+    free_below = sorted(int(draw() * (free + 1)) for _ in pieces)
+    starts = accumulate(map(len, pieces), initial=first)
+    moved = {
+        cluster: start + gap + index
+        for piece, start, gap in zip(pieces, starts, free_below, strict=False)
+        for index, cluster in enumerate(piece)
+    }
+    return {name: [moved[each] for each in clusters] for name, clusters in files.items()}

@@ -31,7 +31,7 @@ DISKS = ("floppy", "hard", "none")
 # The years that DOS accepts.
 YEARS = range(1980, 2100)
 
-_NEWER_FIELDS = ("boot", "buffers")
+_NEWER_FIELDS = ("boot", "buffers", "fragmentation")
 
 # About the largest volume that DOS 2 reads. It has a size so that no program can fill the host's disk.
 UNTIMED_DISK = DiskSpec(
@@ -75,12 +75,17 @@ class Settings:
     """A disk image, or a folder with MS-DOS 2, to boot in place of the built-in DOS. It overrides `dos`."""
     buffers: int | None = None
     """DOS's sector buffers. None keeps the profile's, or what a booted disk's CONFIG.SYS says."""
+    fragmentation: int | None = None
+    """The chance, in percent, that a file of the drive's folder goes on elsewhere after a cluster."""
 
     def __post_init__(self) -> None:
         if self.boot is not None:
             object.__setattr__(self, "boot", os.path.abspath(self.boot))
         if self.buffers is not None and not 1 <= self.buffers <= MOST_BUFFERS:
             raise MachineError(f"DOS can have 1 to {MOST_BUFFERS} buffers, not {self.buffers}")
+        if self.fragmentation is not None and not 0 <= self.fragmentation <= 100:
+            raise MachineError(f"the fragmentation must be from 0 to 100 percent, not {self.fragmentation}")
+        object.__setattr__(self, "fragmentation", self.fragmentation or None)
         if not LEAST_RAM <= self.ram <= MOST_RAM or self.ram % KB:
             given = f"{self.ram:,} bytes" if self.ram % KB else format_size(self.ram)
             raise MachineError(f"the RAM must be a whole number of KB from 64K to 640K, not {given}")
@@ -167,6 +172,7 @@ class Settings:
             f"{self.profile.name} at {self.clock_hz / 1e6:.2f} MHz, {format_size(self.ram)}, {disk}, "
             f"{'' if self.refresh else 'no refresh, '}"
             f"{dos}{f', BUFFERS={self.buffers}' if self.buffers else ''}"
+            f"{f', {self.fragmentation}% fragmented' if self.fragmentation else ''}"
         )
 
     def to_json(self) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from emu.hardware import Settings, Time
 
 if TYPE_CHECKING:
     from emu.jobs.phase import PhaseTimes
+    from emu.jobs.timeline import Moment
     from emu.profiler import Profile
 
 FORMAT = 1
@@ -65,6 +66,8 @@ class Result:
     """Why the machine ended the run. Such a result is the `result` of the error."""
     steps: tuple[StepFigures, ...] | None = None
     """Of a batch job, whose `memory` is that of its largest step, and whose `profile` that of its longest."""
+    timeline: "tuple[Moment, ...]" = field(default=(), repr=False)
+    """Of the whole job, if it was profiled."""
 
     @property
     def cycles(self) -> int:

@@ -15,6 +15,7 @@ from emu.hardware import Settings, Time
 from emu.jobs.phase import Phase
 from emu.jobs.result import Result
 from emu.jobs.stopwatch import Measured, Stopwatch
+from emu.jobs.timeline import Timeline
 from emu.profiler.recorder import Recorder
 from emu.profiler.trace import Tracer
 from emu.systems.bare import Bare
@@ -84,14 +85,18 @@ class Session:
         recorder = Recorder(board, system.modules) if self._profile else None
         self._step_start, self._step_end = board.clock.split(), None
         stopwatch, program = Stopwatch(board, recorder, phase), None
+        start = self._batch_start if system.in_batch else self._step_start.total
+        requests = self._batch_requests if system.in_batch else system.disk_requests()
+        timeline = Timeline(system, start, requests) if self._profile else None
         try:
             program = system.start(step, recorder)
             stopwatch.program_loaded(
                 program, next(origin for name, _, origin in reversed(system.modules()) if name == program)
             )
-            self._run_until(system.ended, self._batch_start if system.in_batch else self._step_start.total)
+            self._run_until((timeline or system).ended, start)
             self._step_end = board.clock.split()
-            return self._result(stopwatch.finish(), system.finish)
+            moments = timeline.finish() if timeline else ()
+            return replace(self._result(stopwatch.finish(), system.finish), timeline=moments)
         except MachineError as error:
             if self._step_end is None:
                 self._step_end = board.clock.split()

@@ -34,7 +34,7 @@ _DOS = "dos"
 @click.option(
     "--boot", type=click.Path(exists=True), metavar="IMAGE|FOLDER", help="For dos: the DOS to measure."
 )
-@machine_options_without("ram", "disk", "dos", "clock", "refresh")
+@machine_options_without("ram", "disk", "dos", "boot", "buffers", "fragmentation", "clock", "refresh")
 def calibrate(
     analyzers: tuple[str, ...],
     out: Path | None,

@@ -74,6 +74,12 @@ _OPTIONS = {
         metavar="N",
         help="DOS's sector buffers.  [default: 2, or the booted disk's]",
     ),
+    "fragmentation": click.option(
+        "--fragmentation",
+        type=click.IntRange(0, 100),
+        metavar="PERCENT",
+        help="Scatter the drive's files: the chance of a break after each cluster.  [default: 0]",
+    ),
     "machine": click.option(
         "--machine",
         default="proper16",
@@ -100,7 +106,6 @@ _OPTIONS = {
 
 def machine_options_without(*left_out: str) -> Callable[[Command], Command]:
     """`machine_options` for a command that has its own option for some of the settings, such as "ram"."""
-    left_out += ("boot", "buffers") * ("dos" in left_out)
     names = [name for name in _OPTIONS if name not in left_out]
 
     def decorate(command: Command) -> Command:

@@ -25,7 +25,7 @@ def report_option(name: str, purpose: str) -> Callable[[Command], Command]:
     return click.option(f"--{name}", f"{name}_file", type=kind, help=purpose)
 
 
-html_option = report_option("html", "Write a self-contained page with figures and every record's result.")
+html_option = report_option("html", "Write a self-contained page with figures.")
 svg_option = click.option(
     "--svg",
     "svg_folder",
@@ -71,7 +71,7 @@ class ReportFiles:
         write_report(self.html_file, html_page(sections, unreadable))
         if self.svg_folder:
             self.svg_folder.mkdir(parents=True, exist_ok=True)
-            names = [dossier.replay.name for dossier in dossiers]
+            names = [dossier.sweep.name for dossier in dossiers]
             for number, (name, (_, plots)) in enumerate(zip(names, sections, strict=True), 1):
                 stem = name if names.count(name) == 1 else f"{name}-{number}"
                 for plot in plots:

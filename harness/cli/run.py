@@ -61,11 +61,14 @@ class Wanted:
     listing_file: Path | None
     callgrind_file: Path | None
     flame_file: Path | None
+    timeline_file: Path | None
     trace_file: Path | None
 
     @property
     def needs_profile(self) -> bool:
-        return bool(self.profile or self.listing_file or self.callgrind_file or self.flame_file)
+        return self.profile or any(
+            [self.listing_file, self.callgrind_file, self.flame_file, self.timeline_file]
+        )
 
 
 def _in_a_folder(_context: click.Context, _option: click.Parameter, path: Path | None) -> Path | None:
@@ -140,6 +143,7 @@ def _output_file(name: str, purpose: str) -> Callable[[Command], Command]:
 @_output_file("listing", "Write the executed code with each instruction's cycles.")
 @_output_file("callgrind", "Write a profile for KCachegrind.")
 @_output_file("flame", "Write a flame graph, as SVG.")
+@_output_file("timeline", "Draw the memory in use and the disk requests against time, as SVG.")
 @_output_file("trace", "Write a line for each instruction. Slow.")
 def run(
     program: Path,
@@ -206,6 +210,8 @@ def run(
         raise click.UsageError("--by-hand and --save-keys need a terminal, and do not go with --min-ram")
     if bare and (args or env or settings.boot or wanted.min_ram or wanted.screen):
         raise click.UsageError("--bare has no DOS, so it takes no ARGS, --env, --boot, --min-ram or --screen")
+    if wanted.timeline_file:
+        _timeline_drawing()
     in_phase = start is not None or end is not None
     symbols = _symbols(map_file, job) if map_file or wanted.needs_profile or in_phase else None
     try:
@@ -226,6 +232,14 @@ def _read_keys(path: Path | None, settings: Settings) -> "KeyScript | None":
     from emu.jobs.keys.script import read_keys
 
     return read_keys(path, settings.codepage)
+
+
+def _timeline_drawing() -> Callable[..., str]:
+    from harness.toolkit.extras import needs_extra
+
+    with needs_extra("report"):
+        from harness.report.timeline import timeline_svg
+    return timeline_svg
 
 
 def _symbols(map_file: Path | None, job: Job) -> Symbols | None:
@@ -330,6 +344,8 @@ def _write_files(wanted: Wanted, result: Result, least: Result | None, symbols: 
         for shown, step in zip(report.get("steps", ()), result.steps or (), strict=True):
             if step.profile:
                 shown["functions"] = [row._asdict() for row in step.profile.by_function(None)]
+        if result.timeline:
+            report["timeline"] = [moment._asdict() for moment in result.timeline]
         if least:
             report["min_ram"] = {"bytes": least.settings.ram, "cycles": least.cycles}
         _write(wanted.json_file, json.dumps(report, indent=2) + "\n")
@@ -339,6 +355,8 @@ def _write_files(wanted: Wanted, result: Result, least: Result | None, symbols: 
         _write(wanted.callgrind_file, callgrind(profile, symbols))
     if profile and wanted.flame_file:
         _write(wanted.flame_file, flame_graph(CallGraph(profile, symbols).flames()))
+    if wanted.timeline_file:
+        _write(wanted.timeline_file, _timeline_drawing()(result.timeline, result.settings.clock_hz))
 
 
 def _print_reports(
@@ -359,6 +377,7 @@ def _print_reports(
         wanted.listing_file,
         wanted.callgrind_file,
         wanted.flame_file,
+        wanted.timeline_file,
         wanted.trace_file,
     )
     # A bare image cannot print, which leaves standard output free for the report.

@@ -18,6 +18,7 @@ from harness.engines.prepare import Prepared
 from harness.toolkit.analyzer import OptionValue
 from harness.toolkit.meter import BOOT_STAGE, RECORDS_STAGE
 
+_READ_FILE = 0x3F
 _SHORTAGES = (Exit.OUT_OF_MEMORY, Exit.SEGMENT_FULL, Exit.DISK_FULL)
 _UNITS_FOR_A_BUDGET = 5
 """With trained weights and little RAM, one long line can take minutes."""
@@ -49,8 +50,7 @@ def execute_batch(
         lay_drive(prepared, units, drive)
         machine = Machine(settings, drive=drive)
         watch = _Stopwatch(machine, prepared)
-        if on_call:
-            machine.on_dos_call(lambda: on_call(machine.time.cpu))
+        pages = _PageCounter(machine, watch, on_call)
         try:
             run = machine.run(drive / prepared.program_name, args=arguments, profile=profile)
         except MachineError as error:
@@ -68,6 +68,7 @@ def execute_batch(
         cache_bytes=cache_bytes,
         stack_bytes=stack_bytes,
         run=run,
+        page_reads=pages.reads,
     )
 
 
@@ -107,6 +108,26 @@ class _Stopwatch:
         elif marker == UNIT_DONE:
             self.units.append(self._stages)
             self._stages = {}
+
+
+class _PageCounter:
+    """The first file that the firmware reads is its lexicon."""
+
+    def __init__(self, machine: Machine, watch: _Stopwatch, on_call: Callable[[int], None] | None) -> None:
+        self._machine, self._watch, self._on_call = machine, watch, on_call
+        self._handle: int | None = None
+        self.reads = 0
+        machine.on_dos_call(self._see_call)
+
+    def _see_call(self) -> None:
+        if self._on_call:
+            self._on_call(self._machine.time.cpu)
+        regs = self._machine.cpu.regs
+        if regs.ah == _READ_FILE:
+            if self._handle is None:
+                self._handle = regs.bx
+            elif regs.bx == self._handle and self._watch.booting.total:
+                self.reads += 1
 
 
 def _output(drive: Path) -> bytes:

@@ -73,6 +73,8 @@ class Batch:
     """The part of `working_bytes` that is stack."""
     run: "Result | None" = None
     """The machine's own report, from the firmware."""
+    page_reads: int | None = None
+    """The firmware's calls of DOS that read the lexicon, after booting."""
 
     @property
     def peak_bytes(self) -> int:

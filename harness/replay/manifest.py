@@ -35,6 +35,7 @@ _MACHINE_TYPES: dict[str, tuple[type, ...]] = {
     "clock": (int,),
     "boot": (str,),
     "buffers": (int,),
+    "fragmentation": (int,),
 }
 
 

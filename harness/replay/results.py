@@ -7,6 +7,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from corpus.units import Unit
+from emu.jobs.timeline import Moment
 from emu.jobs.trial import Answer
 from emu.profiler import Flame
 from harness.engines.outcome import Cost, add_costs
@@ -123,6 +124,7 @@ class Profiled(NamedTuple):
     hotspots: Sequence[Hotspot] = ()
     """Hottest first."""
     flames: Flame | None = None
+    timeline: Sequence[Moment] = ()
 
 
 @dataclass(frozen=True)
@@ -157,6 +159,9 @@ class Totals:
     memory_map: Sequence[Region] = ()
     """Of the batch that takes the most working memory."""
     unpriced: frozenset[str] = frozenset()
+    steady_records: int = 0
+    """Those in the second half of their batch. The others, with booting, are the cold ones."""
+    steady_cycles: int = 0
     _error_sum: float = 0
 
     def add(self, batch: BatchResult) -> None:
@@ -174,6 +179,9 @@ class Totals:
             self.disk_reads = (self.disk_reads or 0) + batch.disk_reads
         for record in batch.records:
             self._add_record(record)
+        steady = batch.records[(len(batch.records) + 1) // 2 :]
+        self.steady_records += len(steady)
+        self.steady_cycles += sum(record.cost.total for record in steady)
 
     def _add_record(self, record: RecordResult) -> None:
         self.records += 1
@@ -188,6 +196,19 @@ class Totals:
     @property
     def cycles(self) -> int:
         return self.cost.total
+
+    @property
+    def total_cycles(self) -> int:
+        """With booting."""
+        return self.cycles + self.boot_cycles
+
+    @property
+    def cold_record_cycles(self) -> float:
+        return (self.total_cycles - self.steady_cycles) / (self.records - self.steady_records)
+
+    @property
+    def steady_record_cycles(self) -> float | None:
+        return self.steady_cycles / self.steady_records if self.steady_records else None
 
     @property
     def cache_bytes(self) -> int:

@@ -40,6 +40,8 @@ class Conditions:
     profile: bool = False
     executed_only: bool = False
     """Leaves out the reference, and so the prediction and the check of the engines."""
+    batch: int | None = None
+    """In place of the subject's own number of records to a machine."""
 
 
 class BatchJob(Protocol):
@@ -85,7 +87,7 @@ class Subject(ABC):
     def jobs(self, conditions: Conditions) -> Iterator[BatchJob]:
         """Streams the fixed batches."""
 
-    def batch_count(self, lengths: LengthRange | None = None) -> int:
+    def batch_count(self, lengths: LengthRange | None = None, batch: int | None = None) -> int:
         return -(-self.records // self.batch_records)
 
     def with_inputs(self, inputs: Iterable[Input]) -> "Subject":

@@ -17,6 +17,7 @@ COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#0
 GREY = "#9aa0a6"
 MARKERS = "os^Dv<>PX"
 WIDTH, HEIGHT = 6.0, 3.5
+RECORD_SECONDS = "seconds a record"
 
 _STYLE: dict[Any, Any] = {
     "svg.fonttype": "none",

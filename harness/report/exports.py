@@ -12,12 +12,28 @@ from harness.replay.diffs import visible
 from harness.replay.loading import Loaded
 from harness.replay.replaying import Replay, Unreadable
 from harness.replay.results import Difference, Totals
+from harness.report.provenance import made_by
 from harness.sweep.curves import Curve, Point, Sweep
 
 REPLAY_FORMAT = 1
 SWEEP_FORMAT = 1
 _MODELLED = dict.fromkeys(("refresh", "disk", "dos", "disk_reads"), "modelled")
-_PREDICTED = dict.fromkeys(("predicted_cycles", "predicted_working_bytes"), "predicted")
+_PREDICTED = dict.fromkeys(
+    ("predicted_cycles", "predicted_working_bytes", "predicted_page_reads", "optimal_page_reads"), "predicted"
+)
+# They go last, so that no column of format 1 moves.
+_NEWER_COLUMNS = (
+    "buffers",
+    "fragmentation",
+    "batch",
+    "total_cycles",
+    "total_seconds",
+    "cold_record_seconds",
+    "steady_record_seconds",
+    "predicted_page_reads",
+    "optimal_page_reads",
+    "changes",
+)
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _BYTE_ORDER_MARK = "\ufeff"
 
@@ -25,6 +41,7 @@ _BYTE_ORDER_MARK = "\ufeff"
 def replay_json(replays: Sequence[Replay | Unreadable]) -> dict[str, Any]:
     return {
         "format": REPLAY_FORMAT,
+        "made_by": made_by(),
         "passed": all(isinstance(replay, Replay) and replay.passed for replay in replays),
         "standing": _standing("executed", [each.loaded for each in replays if isinstance(each, Replay)]),
         "corpora": [_corpus(each) if isinstance(each, Replay) else _unreadable(each) for each in replays],
@@ -34,6 +51,7 @@ def replay_json(replays: Sequence[Replay | Unreadable]) -> dict[str, Any]:
 def sweep_json(sweeps: Sequence[Sweep]) -> dict[str, Any]:
     return {
         "format": SWEEP_FORMAT,
+        "made_by": made_by(),
         "standing": _standing(
             "predicted" if any(sweep.predicted_only for sweep in sweeps) else "executed",
             [sweep.loaded for sweep in sweeps],
@@ -45,7 +63,8 @@ def sweep_json(sweeps: Sequence[Sweep]) -> dict[str, Any]:
                 "machine": sweep.loaded.settings.profile.name,
                 "hashes": dict(sweep.loaded.subject.hashes),
                 "points": [_point(sweep, curve, point) for curve in sweep.curves for point in curve.points],
-                "curves": [_series(sweep, curve) | _conclusions(curve) for curve in sweep.curves],
+                "curves": [_curve(sweep, curve) for curve in sweep.curves],
+                "settings": sweep.loaded.settings.to_json(),
             }
             for sweep in sweeps
         ],
@@ -89,7 +108,7 @@ def sweep_csv(sweeps: Sequence[Sweep]) -> Iterator[str]:
     def row(sweep: Sweep, curve: Curve, point: Point) -> dict[str, Any]:
         cells = _point(sweep, curve, point)
         split, _ = cells.pop("split") or {}, cells.pop("stages")
-        buffers = cells.pop("buffers")
+        newer = {name: cells.pop(name) for name in _NEWER_COLUMNS}
         return {
             "corpus": sweep.name,
             "analyzer": sweep.loaded.subject.name,
@@ -98,7 +117,8 @@ def sweep_csv(sweeps: Sequence[Sweep]) -> Iterator[str]:
             "cpu_standing": "predicted" if sweep.predicted_only else "executed",
             **_conclusions(curve),
             "bios_cycles": split.get("bios", 0) if point.fits else None,
-            "buffers": buffers,
+            **newer,
+            "changes": "; ".join(newer["changes"]),
         }
 
     return _csv(
@@ -213,6 +233,8 @@ def _series(sweep: Sweep, curve: Curve) -> dict[str, Any]:
         "disk": series.disk,
         "clock_hz": series.clock_hz,
         "buffers": series.buffers,
+        "fragmentation": series.fragmentation or 0,
+        "batch": sweep.batch_records(series),
         "lexicon_entries": sweep.lexicon_entries(series),
         "least_length": lengths and lengths.least,
         "most_length": lengths and lengths.most,
@@ -224,7 +246,21 @@ def _conclusions(curve: Curve) -> dict[str, Any]:
     return {"least_ram": curve.least_ram, "knee_ram": curve.knee}
 
 
+def _curve(sweep: Sweep, curve: Curve) -> dict[str, Any]:
+    return {
+        **_series(sweep, curve),
+        "dos": curve.series.dos,
+        **_conclusions(curve),
+        "least_ram_dos": curve.least_ram_dos,
+        "miss_curve": [{"ram": ram, **misses._asdict()} for ram, misses in curve.misses.items()],
+    }
+
+
 def _point(sweep: Sweep, curve: Curve, point: Point) -> dict[str, Any]:
+    def seconds(cycles: float | None) -> float | None:
+        return cycles and round(curve.seconds(cycles), 6)
+
+    totals, misses = point.totals if point.fits else None, curve.misses.get(point.ram)
     return {
         "ram": point.ram,
         "dos": point.dos,
@@ -234,6 +270,13 @@ def _point(sweep: Sweep, curve: Curve, point: Point) -> dict[str, Any]:
         "records": point.totals.records if point.fits else None,
         "mismatches": point.mismatches,
         **_figures(point.totals, sweep.loaded.subject.cost_stages, curve.series.clock_hz, point.fits),
+        "total_cycles": totals and totals.total_cycles,
+        "total_seconds": totals and seconds(totals.total_cycles),
+        "cold_record_seconds": totals and seconds(totals.cold_record_cycles),
+        "steady_record_seconds": totals and seconds(totals.steady_record_cycles),
+        "predicted_page_reads": misses and misses.clock,
+        "optimal_page_reads": misses and misses.optimum,
+        "changes": curve.changes(point),
     }
 
 

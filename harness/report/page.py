@@ -4,7 +4,6 @@ import re
 from base64 import b64encode
 from collections.abc import Iterator, Sequence
 from hashlib import sha256
-from importlib.metadata import version
 from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -20,6 +19,7 @@ from harness.report.difference_text import field_summary, kind_title
 from harness.report.dossier import Dossier
 from harness.report.drawing import inline_svg
 from harness.report.figures import Plot
+from harness.report.provenance import citation
 from harness.sweep.curves import KNEE_PERCENT, ram_name
 
 # A browser picks its Han glyphs and its line breaks by the language.
@@ -72,7 +72,7 @@ def html_page(
         "inline": lambda svg, prefix: Markup(inline_svg(svg, prefix)),
     }
     script = (files(__package__) / "filter.js").read_text(encoding="utf-8")
-    machines = {dossier.replay.loaded.settings.profile: None for dossier, _ in sections}
+    machines = {dossier.sweep.loaded.settings.profile: None for dossier, _ in sections}
     return environment.get_template("page.html.jinja").generate(
         sections=sections,
         machines=machines,
@@ -80,7 +80,7 @@ def html_page(
         kind_names=_KIND_NAMES,
         script=Markup(script),
         script_hash=Markup("sha256-" + b64encode(sha256(script.encode()).digest()).decode()),
-        version=version("proper16"),
+        citation=citation(),
         replay_text=replay_text,
         sweep_text=sweep_text,
     )

@@ -10,19 +10,21 @@ from harness.sweep.curves import KNEE_PERCENT, Curve, Point, Sweep, ram_name
 
 HEADINGS = (
     "RAM",
-    "DOS",
-    "seconds",
-    "seconds\na record",
+    "seconds\nin all",
+    "of that,\nbooting",
+    "a\nrecord",
+    "a cold\none",
+    "a steady\none",
     "disk\nshare",
     "disk\nreads",
-    "booting\nseconds",
     "peak KB\nwork+cache",
 )
+MARK = "*"
 
 
 def sweep_text(sweeps: Sequence[Sweep]) -> str:
     parts = [list(_curve_lines(sweep, curve)) for sweep in sweeps for curve in sweep.curves]
-    return "\n\n".join("\n".join(part) for part in [*parts, paragraph(_legend(sweeps))])
+    return "\n\n".join("\n".join(part) for part in [*parts, paragraph(legend(sweeps))])
 
 
 def curve_title(sweep: Sweep, curve: Curve) -> str:
@@ -30,21 +32,30 @@ def curve_title(sweep: Sweep, curve: Curve) -> str:
 
 
 def point_row(curve: Curve, point: Point) -> list[str]:
-    machine, totals = (
-        [ram_name(point.ram), point.dos or ABSENT],
-        point.totals,
-    )
+    ram, totals = MARK * bool(curve.changes(point)) + ram_name(point.ram), point.totals
     if not point.fits:
-        return [*machine, "does not fit", *[""] * (len(HEADINGS) - 3)]
+        return [ram, *[ABSENT] * (len(HEADINGS) - 2), "does not fit"]
+    steady = totals.steady_record_cycles
     return [
-        *machine,
-        seconds(curve.seconds(totals.cycles)),
+        ram,
+        seconds(curve.seconds(totals.total_cycles)),
+        seconds(curve.seconds(totals.boot_cycles)) if totals.boot_cycles else ABSENT,
         seconds(curve.record_seconds(point)),
+        seconds(curve.seconds(totals.cold_record_cycles)) if steady else ABSENT,
+        seconds(curve.seconds(steady)) if steady else ABSENT,
         share(totals.cost.disk, totals.cycles),
         count(totals.disk_reads),
-        seconds(curve.seconds(totals.boot_cycles) / totals.batches) if totals.boot_cycles else ABSENT,
         f"{kilobytes(totals.working_bytes)}+{kilobytes(totals.cache_bytes)}",
     ]
+
+
+def curve_notes(curve: Curve) -> Iterator[str]:
+    for point in curve.points:
+        if changes := curve.changes(point):
+            yield f"{MARK} At {ram_name(point.ram)}, {' and '.join(changes)}."
+    # The largest machine that fails has the most telling reason.
+    for point in [point for point in curve.points if not point.fits][-1:]:
+        yield f"At {ram_name(point.ram)}: {point.misfit}"
 
 
 def curve_conclusion(curve: Curve) -> str:
@@ -53,7 +64,8 @@ def curve_conclusion(curve: Curve) -> str:
     smallest = ", the smallest machine" * (curve.least_ram == LEAST_RAM)
     beyond = " or beyond" * (curve.knee == curve.points[-1].ram < MOST_RAM)
     knee = "" if curve.knee is None else f" The knee is at {ram_name(curve.knee)}{beyond}."
-    return f"The least RAM that works is {ram_name(curve.least_ram)}{smallest}.{knee}"
+    dos = f", with DOS {curve.least_ram_dos}" * (curve.least_ram_dos != curve.series.dos)
+    return f"The least RAM that works is {ram_name(curve.least_ram)}{smallest}{dos}.{knee}"
 
 
 def _curve_lines(sweep: Sweep, curve: Curve) -> Iterator[str]:
@@ -61,9 +73,8 @@ def _curve_lines(sweep: Sweep, curve: Curve) -> Iterator[str]:
     yield from paragraph(f"{visible(sweep.name)}{records}: {curve_title(sweep, curve)}")
     yield from table_lines(HEADINGS, (point_row(curve, point) for point in curve.points), left=0)
     yield from paragraph(curve_conclusion(curve))
-    # The largest machine that fails has the most telling reason.
-    for point in [point for point in curve.points if not point.fits][-1:]:
-        yield from paragraph(f"At {ram_name(point.ram)}: {point.misfit}")
+    for note in curve_notes(curve):
+        yield from paragraph(note)
     for point in curve.points:
         if point.first_difference:
             records = counted(point.mismatches, "record")
@@ -71,11 +82,16 @@ def _curve_lines(sweep: Sweep, curve: Curve) -> Iterator[str]:
             yield from difference_lines(point.first_difference)
 
 
-def _legend(sweeps: Sequence[Sweep]) -> str:
+def legend(sweeps: Sequence[Sweep]) -> str:
     if any(sweep.predicted_only for sweep in sweeps):
         standing = "Every figure is predicted by the cost model, and none is executed."
     elif all(sweep.loaded.settings.boot for sweep in sweeps):
         standing = "CPU, DOS and BIOS time are executed; refresh and the disk's motion are modelled."
     else:
-        standing = "CPU time is executed; refresh, disk and DOS time and disk reads are modelled."
+        standing = "CPU time is executed; refresh, disk and DOS time are modelled."
+    if any(sweep.own_lexicon_entries is not None for sweep in sweeps):
+        standing += (
+            " The cold records are the first half of each batch, with booting, and the steady ones are the"
+            " rest. An analyzer's disk reads are its lexicon pages; they and its share leave out booting."
+        )
     return f"{standing} From the knee on, the time is within {KNEE_PERCENT}% of the best."

@@ -1,4 +1,4 @@
-"""Cost against RAM, disk, clock, lexicon size and sentence length."""
+"""Cost against RAM, and against the machine's and the corpus's other settings."""
 
 from harness.sweep.curves import Curve, Point, Sweep
 from harness.sweep.grid import USUAL_RAM, Grid, length_ranges

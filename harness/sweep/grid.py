@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise, product
+from math import prod
 from typing import NamedTuple
 
 from corpus.errors import InputError
 from emu import Settings
 from emu.hardware import KB, MOST_RAM, format_size
-from harness.replay.subject import LengthRange
+from harness.replay.subject import Conditions, LengthRange
 
 USUAL_RAM = tuple(size * KB for size in (64, 96, 128, 192, 256, 384, 512, 640))
 MOST_POINTS = 5000
@@ -24,10 +25,27 @@ class Series(NamedTuple):
     disk: str
     clock_hz: int
     buffers: int | None = None
+    dos: str | None = None
+    """None lets the RAM choose, unless a DOS is booted."""
+    fragmentation: int | None = None
+    batch: int | None = None
+    """None keeps the corpus's."""
 
     def settings(self, base: Settings, ram: int) -> Settings:
         clock = base.clock if self.clock_hz == base.clock_hz else self.clock_hz
-        return replace(base, ram=ram, disk=self.disk, clock=clock, buffers=self.buffers)
+        return replace(
+            base,
+            ram=ram,
+            disk=self.disk,
+            clock=clock,
+            buffers=self.buffers,
+            dos=self.dos,
+            fragmentation=self.fragmentation,
+        )
+
+    def conditions(self, base: Settings, ram: int) -> Conditions:
+        settings = self.settings(base, ram)
+        return Conditions(settings, self.lexicon_entries, self.lengths, costs_only=True, batch=self.batch)
 
 
 @dataclass(frozen=True)
@@ -40,6 +58,10 @@ class Grid:
     lexicons: Sequence[int | None] = ()
     lengths: Sequence[LengthRange | None] = ()
     buffers: Sequence[int | None] = ()
+    doses: Sequence[str | None] = ()
+    """Versions of the built-in DOS. None is the newest that suits each RAM."""
+    fragmentations: Sequence[int] = ()
+    batches: Sequence[int] = ()
 
     def __post_init__(self) -> None:
         for ram in self.ram:
@@ -49,11 +71,13 @@ class Grid:
             Settings(clock=clock)
         for count in self.buffers:
             Settings(buffers=count)
+        for percent in self.fragmentations:
+            Settings(fragmentation=percent)
+        for version in self.doses:
+            Settings(dos=version)
         if any(entries and entries > MOST_LEXICON_ENTRIES for entries in self.lexicons):
             raise InputError(f"--lexicon: a lexicon is padded to at most {MOST_LEXICON_ENTRIES:,} entries")
-        points = 1
-        for axis in (self.ram, self.disks, self.clocks, self.lexicons, self.lengths, self.buffers):
-            points *= len(set(axis)) or 1
+        points = prod(len(set(axis)) or 1 for axis in vars(self).values())
         if points > MOST_POINTS:
             raise InputError(f"a sweep may have {MOST_POINTS:,} configurations, and this has {points:,}")
 
@@ -68,6 +92,9 @@ class Grid:
             self.disks or [base.disk],
             self.clocks or [base.clock_hz],
             [*self.buffers] or [base.buffers],
+            [*self.doses] or [base.dos],
+            [each or None for each in self.fragmentations] or [base.fragmentation],
+            [*self.batches, *[None] * (not self.batches)],
         )
         return list(dict.fromkeys(Series(*each) for each in combinations))
 

@@ -7,6 +7,7 @@ from emu import Settings
 from emu.errors import BudgetExceeded, MachineError, MachineTooSmall, UnsupportedCall
 from emu.hardware import format_size
 from emu.jobs.least_ram import least_machine
+from emu.jobs.room import dos_room
 from emu.jobs.trial import Answer
 from harness.replay.results import BatchResult
 from harness.replay.subject import BatchJob
@@ -47,9 +48,10 @@ class LeastRam:
     """Room for the program. Known from the swept sizes, like the next, to spare some runs."""
     enough: int | None
 
-    def run(self) -> int | None:
+    def run(self) -> tuple[int, str] | None:
+        """With that machine's DOS."""
         least = least_machine(self.trial.job.conditions.settings, self._fits, self.too_little, self.enough)
-        return least.ram if least else None
+        return (least.ram, dos_room(least).version) if least else None
 
     def _fits(self, settings: Settings) -> bool:
         job, answer = self.trial.job, self.trial.answer
@@ -58,6 +60,9 @@ class LeastRam:
         # At sizes that nobody asked for, a program that runs wild for want of memory must not end the sweep.
         with suppress(UnsupportedCall):
             return not isinstance(
-                Trial(job.under(replace(job.conditions, settings=settings)), answer).run(), str
+                Trial(
+                    job.under(replace(job.conditions, settings=settings, executed_only=True)), answer
+                ).run(),
+                str,
             )
         return False

@@ -52,13 +52,13 @@ class Memory:
         """What the cache wrote and the heap did not take over."""
         return self.map_bytes + min(self._most_slots * self._page_bytes, self._cache_end - self.heap_high)
 
-    def _room_in_slots(self, spare: int = 0) -> int:
+    def room_in_slots(self, spare: int = 0) -> int:
         return (self._cache_end - paragraphs_up(self.heap_high) - spare) // self._page_bytes
 
     def _check_room(self) -> None:
         if self.heap_high > SEGMENT_LIMIT:
             raise SegmentFullError
-        if self._room_in_slots() < 1:
+        if self.room_in_slots() < 1:
             raise OutOfMemoryError
 
     def allocate(self, size: int) -> bool:
@@ -68,7 +68,7 @@ class Memory:
             return False
         self.heap_high = self.heap_top
         self._check_room()
-        while len(self._slots) > self._room_in_slots():
+        while len(self._slots) > self.room_in_slots():
             del self._referenced[self._slots.pop()]
         return True
 
@@ -81,7 +81,7 @@ class Memory:
 
     def preload(self) -> bool:
         """Takes in the whole lexicon, if it fits with room to spare."""
-        if self._room_in_slots(PRELOAD_SPARE_BYTES) < self._page_count - 1:
+        if self.room_in_slots(PRELOAD_SPARE_BYTES) < self._page_count - 1:
             return False
         self._slots = list(range(self._page_count - 1, 0, -1))
         self._referenced = dict.fromkeys(self._slots, False)
@@ -97,7 +97,7 @@ class Memory:
     def admit(self, page: int) -> int:
         """Finds the page a slot by the clock algorithm, and returns how many slots the hand passed."""
         self._referenced[page] = False
-        if len(self._slots) < self._room_in_slots():
+        if len(self._slots) < self.room_in_slots():
             self._slots.append(page)
             self._most_slots = max(self._most_slots, len(self._slots))
             return 0

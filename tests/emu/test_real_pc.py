@@ -1,4 +1,4 @@
-"""Times that Michael Abrash took on a real IBM PC, for *Zen of Assembly Language*. Nothing was tuned on them."""
+"""Michael Abrash's times on a real IBM PC, from *Zen of Assembly Language*. Nothing was tuned on them."""
 
 import json
 

@@ -93,3 +93,22 @@ def test_calibration_writes_a_profile_that_agrees_with_the_bundled_prices(msdos_
     for name in ("seek", "console character", "byte copied", "other DOS call"):
         assert prices[name] == pytest.approx(bundled[name], rel=0.1)
     assert len(tomllib.loads(path.read_text())["dos"]["provenance"]["sha256"]) == 2
+
+
+@pytest.mark.parametrize("percent", [20, 100])
+def test_a_fragmented_disk_costs_the_real_dos_what_it_costs_the_model(msdos_2, percent):
+    corpus = bundled_corpus("hungarian")
+    prepared = load(corpus).subject.prepared
+    lines = (corpus.folder / "input.txt").read_text("utf-8").splitlines()[:20]
+    whole, modelled, real = (
+        run_firmware(prepared, lines, Settings(ram=96 * 1024, **machine))
+        for machine in (
+            {"dos": "2.0"},
+            {"dos": "2.0", "fragmentation": percent},
+            {"boot": msdos_2, "fragmentation": percent},
+        )
+    )
+    assert real.output == whole.output
+    assert modelled.cost.total == pytest.approx(real.cost.total, rel=0.03)
+    assert real.cost.total > 1.1 * whole.cost.total
+    assert real.page_reads == pytest.approx(modelled.page_reads, rel=0.05)

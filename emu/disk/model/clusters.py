@@ -37,7 +37,7 @@ class Clusters:
             cluster = chain[start]
             sector, bit = divmod(cluster * self._bits, _SECTOR_BITS)
             count = min(stop - start, (_SECTOR_BITS - bit) // self._bits)
-            if count < 2 or chain[start + count - 1] != cluster + count - 1:
+            if count < 2 or [*chain[start : start + count]] != [*range(cluster, cluster + count)]:
                 count = 1
                 self._reach(cluster)
             else:

@@ -73,7 +73,7 @@ class FileCosts:
             if self._overfull:
                 volume.reserved = {}
         else:
-            self._overfull = not volume.lay_out(self._contents, self._program)
+            self._overfull = not volume.lay_out(self._contents, self._program, settings.fragmentation)
         return volume
 
     @property

@@ -26,9 +26,9 @@ class Volume:
     def free_clusters(self) -> int:
         return self.clusters.free - sum(self.reserved.values())
 
-    def lay_out(self, contents: Contents, program: str | None) -> bool:
+    def lay_out(self, contents: Contents, program: str | None, fragmentation: int | None) -> bool:
         """As a booted DOS would get the files. False if they do not fit."""
-        placed = place_files(self.shape, contents, program)
+        placed = place_files(self.shape, contents, program, fragmentation)
         for name, clusters in (placed or {}).items():
             size = 0 if name in contents.directories else contents.sizes[name]
             self.files[name] = File(list(clusters), size)

@@ -12,6 +12,7 @@ from emu.jobs.batch.interpreter import Interpreter
 from emu.jobs.batch.syntax import MOST_BATCH_BYTES, batch_lines, split_path
 from emu.jobs.result import Result, StepFigures
 from emu.jobs.session import Session
+from emu.jobs.timeline import Moment
 from emu.systems.system import Step
 
 _PROGRAM_WAS_MISSING = 1
@@ -23,6 +24,7 @@ class BatchJob:
         self._steps: list[StepFigures] = []
         self._largest: Result | None = None
         self._last: Result | None = None
+        self._timeline: list[Moment] = []
 
     def run(self, program: Path, arguments: str, env: Mapping[str, str], streams: Streams) -> Result:
         """`program` is a host path, or a name on the drive."""
@@ -52,6 +54,7 @@ class BatchJob:
             memory=largest.memory,
             profile=max(self._steps, key=lambda step: step.time.total).profile if self._steps else None,
             steps=tuple(self._steps),
+            timeline=tuple(self._timeline),
         )
         if stop:
             stop.result = result
@@ -81,5 +84,6 @@ class BatchJob:
     def _note(self, step: Step, result: Result) -> None:
         self._steps.append(StepFigures.of(str(step.program), step.arguments, result))
         self._last = result
+        self._timeline += result.timeline
         if self._largest is None or result.peak_bytes > self._largest.peak_bytes:
             self._largest = result

@@ -29,10 +29,8 @@ def _bars(flame: Flame, left: float, depth: int, scale: float, total: int) -> It
     text = (
         f'<text x="{left + 3:.1f}" y="{depth * ROW + 13}">{label.translate(_ESCAPES)}</text>' if label else ""
     )
-    yield (
-        depth,
-        f'<g><title>{title.translate(_ESCAPES)}</title><rect {box} stroke="#fff" stroke-width=".5"/>{text}</g>',
-    )
+    bar = f'<rect {box} stroke="#fff" stroke-width=".5"/>'
+    yield depth, f"<g><title>{title.translate(_ESCAPES)}</title>{bar}{text}</g>"
     for callee in flame.callees:
         yield from _bars(callee, left, depth + 1, scale, total)
         left += callee.cycles * scale

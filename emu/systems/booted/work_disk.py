@@ -99,12 +99,15 @@ class FolderDisk:
             if name not in directories and is_for_the_host(path.name)
         }
         sizes = {name: status.st_size for name, status in statuses.items()}
-        placed = place_files(self._shape, Contents(sizes, directories, apart), self.program)
+        settings = self._board.settings
+        placed = place_files(
+            self._shape, Contents(sizes, directories, apart), self.program, settings.fragmentation
+        )
         if placed is None or len(self._entries) > MOST_ENTRIES:
             raise self._too_much(
                 len(sizes), sum(size for name, size in sizes.items() if name not in directories)
             )
-        volume, settings = FatVolume(self._shape.blank_disk()), self._board.settings
+        volume = FatVolume(self._shape.blank_disk())
         tables: defaultdict[str, bytes] = defaultdict(bytes)
         for name, clusters in placed.items():
             status = statuses[name]
@@ -121,15 +124,15 @@ class FolderDisk:
                 else ARCHIVE | READ_ONLY * (not status.st_mode & stat.S_IWUSR)
             )
             field = self._names.to_field(name.rpartition("\\")[2])
-            entry = FileEntry(field, attributes, time, date, clusters.start if clusters else 0, len(data))
+            entry = FileEntry(field, attributes, time, date, clusters[0] if clusters else 0, len(data))
             tables[parent_of(name)] += entry.pack()
             self._known[name] = entry, data
             volume.store(clusters, data)
         for name in directories:
-            own, parent = self._known[name][0], placed.get(parent_of(name), range(0))
+            own, parent = self._known[name][0], placed.get(parent_of(name), [0])
             dots = (
                 own._replace(name=b".".ljust(11)),
-                own._replace(name=b"..".ljust(11), first_cluster=parent.start),
+                own._replace(name=b"..".ljust(11), first_cluster=parent[0]),
             )
             volume.store(placed[name], dots[0].pack() + dots[1].pack() + tables[name])
         volume.disk.write(self._shape.first_root_sector, tables[ROOT])

@@ -64,12 +64,12 @@ class AnalyzerSubject(Subject):
 
     def jobs(self, conditions: Conditions) -> Iterator["AnalysisJob"]:
         units = self._units(conditions.lengths)
-        while batch := dict(islice(units, self.batch_records)):
+        while batch := dict(islice(units, conditions.batch or self.batch_records)):
             yield AnalysisJob(self._kit, self._options, conditions, batch)
 
-    def batch_count(self, lengths: LengthRange | None = None) -> int:
+    def batch_count(self, lengths: LengthRange | None = None, batch: int | None = None) -> int:
         records = self.records if lengths is None else sum(1 for _ in self._units(lengths))
-        return -(-records // self.batch_records)
+        return -(-records // (batch or self.batch_records))
 
     def with_inputs(self, inputs: Iterable[Input]) -> "AnalyzerSubject":
         other = copy(self)
@@ -129,7 +129,9 @@ class AnalysisJob:
             working_bytes=firmware.working_bytes,
             cache_bytes=firmware.cache_bytes,
             predicted_working_bytes=reference.working_bytes,
-            disk_reads=sum(outcome.page_reads or 0 for outcome in reference.outcomes),
+            disk_reads=sum(outcome.page_reads or 0 for outcome in reference.outcomes)
+            if firmware.page_reads is None
+            else firmware.page_reads,
             memory_map=_memory_map(prepared, firmware, self.conditions.settings) if prepared.image else (),
             profile=profiled(firmware.run, prepared.image.map_path if prepared.image else None),
             unpriced=frozenset().union(*(outcome.unpriced for outcome in reference.outcomes)),

@@ -19,4 +19,4 @@ def profiled(run: "Result | None", symbol_map: Path | None) -> Profiled:
     symbols = load_symbols(symbol_map) if symbol_map else None
     rows = run.profile.by_function(symbols)[:HOTSPOTS_KEPT]
     hottest = [Hotspot(row.name, row.cycles / run.cycles, row.basis == "executed") for row in rows]
-    return Profiled(hottest, CallGraph(run.profile, symbols).flames())
+    return Profiled(hottest, CallGraph(run.profile, symbols).flames(), run.timeline)

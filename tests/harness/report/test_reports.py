@@ -77,7 +77,7 @@ def test_the_page_is_self_contained_and_states_its_method(folder):
         r"url\((.*?)\)", (folder / "html").read_text()
     )
     assert {target.removeprefix("#") for target in targets} <= set(ids)
-    assert page.tags.count("svg") == 6
+    assert page.tags.count("svg") == 8
     for words in ("Executed:", "Modelled:", "Predicted:", "reconstruction", "assumed: the clock"):
         assert words in page.text
 
@@ -153,7 +153,7 @@ def test_a_sweeps_page_has_a_figure_for_each_axis_and_repeats_to_the_byte(tmp_pa
     assert snapshot(tmp_path / "first") == snapshot(tmp_path / "second")
     text = Page(tmp_path / "first/page").text
     assert all(
-        words in text for words in ("Time against clock", "Time against length", "does not fit", "1 tree")
+        words in text for words in ("Time against clock", "Time against length", "does not fit", "Belady")
     )
 
 

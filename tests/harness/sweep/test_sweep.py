@@ -62,7 +62,10 @@ def test_a_large_lexicon_is_read_from_the_disk_unless_it_fits(corpus):
     assert own["disk_reads"] == large["disk_reads"] == 0 < small["disk_reads"]
     assert small["split"]["disk"] > large["split"]["disk"]
     assert small["boot_cycles"] < large["boot_cycles"]
-    assert found["curves"][1]["knee_ram"] == 640 * KB
+    assert large["changes"] == ["the input is read in blocks", "the lexicon is read whole while booting"]
+    # Five records do not repay the reading of a whole lexicon.
+    assert large["cycles"] < small["cycles"] < small["total_cycles"] < large["total_cycles"]
+    assert found["curves"][1]["knee_ram"] == 128 * KB
 
 
 @pytest.mark.parametrize("engine", [(), ("--predict",)])
@@ -88,7 +91,7 @@ def test_too_little_ram_is_a_result_and_the_least_is_exact(corpus, engine):
 def test_a_program_fits_where_it_does_the_same(tmp_path, needed, fits, least):
     program = install(tmp_path, NEEDS_MEMORY.format(needed))
     assert cli("record", program, "--out", tmp_path / "corpus").status == 0
-    found = report("sweep", tmp_path / "corpus", "--ram", "64K,90K,96K")
+    found = report("sweep", tmp_path / "corpus", "--ram", "64K,90K,96K", "--dos", "auto")
     assert [each["fits"] for each in found["points"]] == fits
     assert found["curves"][0]["least_ram"] == least * KB
 
@@ -183,5 +186,5 @@ def test_run_and_sweep_find_the_same_least_ram(tmp_path):
 def test_an_unsupported_call_is_not_taken_for_too_little_memory(tmp_path):
     program = install(tmp_path, "cmp word [2], 2000h\nja done\nmov ah, 0EEh\nint 21h\ndone: ret")
     assert cli("record", program, "--out", tmp_path / "corpus").status == 0
-    done = cli("sweep", tmp_path / "corpus", "--ram", "64K,640K")
+    done = cli("sweep", tmp_path / "corpus", "--ram", "64K,640K", "--dos", "2.11")
     assert (done.status, "with 64K of RAM: run 1: unsupported call" in done.err) == (2, True)
