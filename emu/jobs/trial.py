@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 # Short of memory, a program may spill to the disk and take much longer, or crash and never end.
 _MOST_SLOWDOWN = 50
 _SPARE_CYCLES = 50_000_000
+_CODE_FILES = (".OBJ", ".EXE", ".COM")
 _NUMBER = re.compile(rb" *\b[0-9][0-9,]*\b")
 _REMARK_ON_MEMORY = re.compile(rb"(?im)^.*\b(?:free|bytes|memory|space|available|left|unused|remaining)\b.*$")
 
@@ -48,9 +49,14 @@ class Trial:
         result = self.result
         printed = (result.stdout, result.stderr) if result.stdout or result.stderr else (result.screen,)
         masked = [_REMARK_ON_MEMORY.sub(lambda line: _NUMBER.sub(b"#", line[0]), text) for text in printed]
-        files = [(name, data and hashlib.sha256(data).digest()) for name, data in sorted(self.files.items())]
+        files = [(name, data and self._essence(name, data)) for name, data in sorted(self.files.items())]
         status = [step.exit_status for step in result.steps or ()] + [result.exit_status]
         return Answer(hashlib.sha256(ascii((status, masked, files)).encode()).hexdigest(), result.cycles)
+
+    def _essence(self, name: str, data: bytes) -> int | bytes:
+        """Compilers leave stray addresses in their code. What a batch job builds is judged by its work."""
+        is_built = self.result.steps and name.upper().endswith(_CODE_FILES)
+        return len(data) if is_built else hashlib.sha256(data).digest()
 
 
 def run_on_snapshot(

@@ -48,7 +48,6 @@ class File:
 
     def write(self, data: bytes) -> int:
         self.board.charge("device call")
-        self.information |= NOT_AT_END
         return len(data)
 
     def read_byte(self) -> int | None:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from emu.board import CARRY, Board, linear
 from emu.dos.files.drive import DIRECTORY
-from emu.errors import DiskFull, NotEnoughMemory
+from emu.errors import DiskFull, MachineError, NotEnoughMemory
+from proper16_base.options import option
 
 INPUT, OUTPUT, ERRORS = range(3)
 READING, UPDATING = 0, 2
@@ -43,6 +44,7 @@ class Dos:
         """Text is a path. False if the call set the carry flag."""
         if any(isinstance(value, str) and len(value) > LONGEST_PATH for value in values.values()):
             return False
+        self.check_spelling("".join(value for value in values.values() if isinstance(value, str)))
         coded = {
             name: self.encode(f"{value}\0") if isinstance(value, str) else value
             for name, value in values.items()
@@ -52,6 +54,16 @@ class Dos:
 
     def encode(self, text: str) -> bytes:
         return text.encode(self.codepage, "replace")
+
+    def check_spelling(self, text: str, *, is_shown: bool = False) -> None:
+        """A character that DOS lacks would become `?`, which in a name is a wildcard."""
+        try:
+            text.encode(self.codepage)
+        except UnicodeEncodeError as error:
+            message = f"{self.codepage} has no {text[error.start]!r}; choose another {option('codepage')}"
+            if not is_shown:
+                raise MachineError(message) from None
+            self.board.notice("spelling", message)
 
     def say(self, text: str, handle: int = OUTPUT) -> None:
         self.write(handle, self.encode(text))

@@ -185,6 +185,7 @@ class Interpreter:
 
     def _command(self, text: str, *, returns: bool = False) -> None:
         name, tail = command_and_tail(text)
+        self._dos.check_spelling(text, is_shown=name.upper() in ("ECHO", "IF", "FOR", "REM"))
         # `CD\`, `CD..` and `ECHO.` need no blank.
         own = re.match(r"[A-Z]*(?=[.\\:]|$)", name.upper())
         if re.fullmatch("[A-Za-z]:", name):

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -33,6 +34,7 @@ def batch_lines(data: bytes, name: str, codepage: str) -> list[str]:
     with suppress(UnicodeDecodeError):
         is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         text = data.decode("utf-16" if is_wide else "utf-8-sig")
+        text = unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
     text = text.partition("\x1a")[0].rstrip("\0")
     if "\0" in text:
         raise MachineError(f"{name}: this is not a batch file: it is not text")

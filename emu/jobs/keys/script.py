@@ -1,6 +1,7 @@
 """Key scripts: plain characters, names such as `<Alt-X>`, and orders to wait."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -117,7 +118,7 @@ def parse_keys(text: str, codepage: str = "cp437", name: str = "the key script")
     breaks_are_keys = not re.search("(?i)<(enter|return)>", text)
     items: list[Item] = []
     line, after_name, on_screen = 1, False, False
-    for token in _TOKEN.finditer(text):
+    for token in _TOKEN.finditer(unicodedata.normalize("NFC", text)):
         character = token["character"]
         try:
             if character == "\n":

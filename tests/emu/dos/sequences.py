@@ -418,7 +418,7 @@ class Sequence:
 
     def characters(self):
         dos, ax = self.dos, self.pick(0x0100, 0x0200, 0x0600, 0x0700, 0x0800, 0x0900, 0x0A00, 0x0B00, 0x3F00)
-        dos.put(DATA, b"text$" if ax == 0x0900 else bytes([self.pick(1, 4, 40), 0]) + bytes(40))
+        dos.put(DATA, b"text$" + bytes(40) if ax == 0x0900 else bytes([self.pick(1, 4, 40), 0]) + bytes(40))
         dx = DATA if ax in (0x0900, 0x0A00, 0x3F00) else self.pick(65, 0xFF) if ax == 0x0600 else 66
         dos.call(
             "characters",

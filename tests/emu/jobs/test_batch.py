@@ -263,3 +263,16 @@ def test_any_lines_run_or_are_refused(tmp_path):
         finished += 1
     assert finished > 10
     assert len(list(tmp_path.iterdir())) == 40
+
+
+@pytest.mark.parametrize(("name", "least"), [("TOP.OBJ", 64), ("TOP.DAT", 70)])
+def test_stray_addresses_in_built_code_do_not_raise_the_least_ram(tmp_path, name, least):
+    install(tmp_path, "mov ah, 40h\nmov bx, 1\nmov cx, 2\nmov dx, 2\nint 21h\nret", "TOP.COM")
+    prepare(tmp_path, f"top >{name}")
+    assert find_least_ram(Settings(ram=70 * 1024), tmp_path, "JOB.BAT").settings.ram == least * 1024
+
+
+def test_a_character_that_dos_lacks_never_becomes_a_wildcard(tmp_path):
+    with pytest.raises(MachineError, match=r"JOB\.BAT:3: cp437 has no '菊'") as caught:
+        job(tmp_path, "echo 菊 cafe\N{COMBINING ACUTE ACCENT}\ndel 菊.TXT")
+    assert (caught.value.result.stdout, data_files(tmp_path)) == (b"? caf\x82\r\n", FILES)
