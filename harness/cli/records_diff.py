@@ -70,11 +70,12 @@ def diff(
     if new_key and not key:
         raise click.UsageError("--new-key needs a --key")
     check_not_an_input(json_file, [old, new], "--json")
+    keys = [*key, *new_key]
     with (
         opened_input(old) as old_stream,
         opened_input(new) as new_stream,
-        open_records(old_stream, old_reading, input_name(old), note) as old_source,
-        open_records(new_stream, new_reading, input_name(new), note) as new_source,
+        open_records(old_stream, old_reading, input_name(old), note, expected=keys) as old_source,
+        open_records(new_stream, new_reading, input_name(new), note, expected=keys) as new_source,
         diff_records(old_source, new_source, key, ignore, tolerance, new_key) as found,
     ):
         if json_file:

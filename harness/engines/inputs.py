@@ -95,7 +95,8 @@ def _records(
     stream: BufferedReader, source: Source, name: str, on_note: Callable[[str], None] | None
 ) -> Iterator[Placed]:
     """A record whose text is blank is still a record. A repeated key gets `#2`, `#3` and so on."""
-    with open_records(stream, source.reading, name, on_note) as records:
+    expected = [each for each in (source.field, source.key) if each]
+    with open_records(stream, source.reading, name, on_note, expected=expected) as records:
         if not source.field:
             more = ", ..." * (len(records.fields) > MOST_FIELDS_NAMED)
             known = ", ".join(records.fields[:MOST_FIELDS_NAMED]) + more

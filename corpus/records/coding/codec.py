@@ -204,6 +204,8 @@ class RecordCodec:
         if len(data) > self.size and not self.is_open_ended and self._has_a_character_a_column(data):
             advice = option("widths", "characters")
             cause = f"long record: it has {self.size} characters but {len(data)} bytes; use {advice}"
+            if not data[self.size :].strip(self._padding):
+                cause += ", or if the widths do count bytes, take the blanks off the ends of the lines"
             raise self.locate(cause, data, self.size)
         row: Row = {}
         decoder = Decoder(data[: self._fields_size] if self.is_open_ended else data, self._padding, faults)

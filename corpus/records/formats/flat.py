@@ -40,8 +40,12 @@ def open_records(
     name: str | None = None,
     on_note: Note | None = None,
     on_error: ErrorHandler = raise_error,
+    expected: Sequence[str] = (),
 ) -> Iterator["RecordSource"]:
-    """`name` stands for the file in messages, and its ending helps to tell what the file is."""
+    """`name` stands for the file in messages, and its ending helps to tell what the file is.
+
+    `expected` names fields that will be asked for, so that a sheet's header is found under a title.
+    """
     with ExitStack() as stack:
         if isinstance(file, Path | str):
             name = name or str(file)
@@ -49,14 +53,20 @@ def open_records(
                 file = stack.enter_context(open(file, "rb"))
             except OSError as error:
                 raise InputError(f"{name}: {error.strerror}") from None
-        yield RecordSource(file, name or STANDARD_INPUT, reading or Reading(), on_note, on_error)
+        yield RecordSource(file, name or STANDARD_INPUT, reading or Reading(), on_note, on_error, expected)
 
 
 class RecordSource:
     """It can be read once. A table's entries are fields of their own, such as ITEM(2).WORD."""
 
     def __init__(
-        self, stream: BinaryIO, name: str, reading: Reading, on_note: Note | None, on_error: ErrorHandler
+        self,
+        stream: BinaryIO,
+        name: str,
+        reading: Reading,
+        on_note: Note | None,
+        on_error: ErrorHandler,
+        expected: Sequence[str] = (),
     ) -> None:
         self.name = name
         self.notes: list[str] = []
@@ -80,6 +90,7 @@ class RecordSource:
                 options=reading.options,
                 note=note,
                 is_lenient=True,
+                expected=[part for each in expected for part in (each, *each.split(","))],
             )
             columns = source.columns
         self._leaves = {column.name: column.leaf for column in columns if column.leaf}

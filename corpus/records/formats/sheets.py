@@ -151,7 +151,8 @@ class SheetParser:
             )
         strays = [c.name for c in self._columns if not c.leaf and c.name not in ("", EXACT_KEY)]
         if known and strays and not is_lenient:
-            raise FieldError("the layout has no such column", field=strays[0][:60])
+            cause = "the layout has no such column, so its values would be lost; rename or delete it"
+            raise FieldError(cause, field=strays[0][:60])
         if is_lenient:
             self._columns = [column._replace(path=(column.name,)) for column in self._columns]
         self.names = [column.name for column in self._columns if column.name not in ("", EXACT_KEY)]

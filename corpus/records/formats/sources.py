@@ -2,14 +2,14 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import BinaryIO, NamedTuple
 
 from corpus.containers.compressed import bare_name
 from corpus.copybook import Layout
 from corpus.errors import InputError
-from corpus.records.formats import unitrows
+from corpus.records.formats import json_objects, unitrows
 from corpus.records.formats.decimals import DecimalMarks
 from corpus.records.formats.jsonl import parse_row
 from corpus.records.formats.keys import plain_name
@@ -75,8 +75,13 @@ class Source:
         options: Options | None = None,
         note: Callable[[str], None] = lambda _: None,
         is_lenient: bool = False,
+        expected: Sequence[str] = (),
     ) -> None:
-        """A lenient source gives a CSV file's rows flat, with the columns that the layout lacks."""
+        """A lenient source gives a CSV file's rows flat, with the columns that the layout lacks.
+
+        `expected` names columns, by which a header is told from a title where there is no layout.
+        """
+        self._expected = expected
         self._options = options or Options()
         self.note = note
         self._is_lenient = is_lenient
@@ -90,6 +95,7 @@ class Source:
         )
         first = list(islice(((n, line) for n, line in self._lines if clean(line).strip()), 1))
         self._lines = chain(first, self._lines)
+        self._is_spread = bool(first) and json_objects.is_spread(first[0][1])
         self.form = form or self._guess(first[0][1] if first else "")
         # The lines before the first row, which a file of rejected rows needs too.
         self.heading = ""
@@ -98,6 +104,8 @@ class Source:
         if self.form == CSV:
             return self._from_csv()
         filled = ((number, line) for number, line in self._lines if clean(line).strip())
+        if self.form == JSONL and self._is_spread:
+            return (self._from_json(*each) for each in json_objects.objects(filled, self.name))
         return (self._from_json(*line) if self.form == JSONL else self._from_text(*line) for line in filled)
 
     def _guess(self, line: str) -> str:
@@ -154,7 +162,7 @@ class Source:
     def _find_header(self) -> tuple[str | None, tuple[int, str] | None]:
         """The delimiter, if Excel's first line names it, and the header, which may stand under a title."""
         filled = (line for line in self._lines if not EMPTY_ROW.fullmatch(clean(line[1])))
-        known = {plain_name(column.name) for column in self.columns}
+        known = set(map(plain_name, [column.name for column in self.columns] or self._expected))
         delimiter = None
         titles: list[tuple[int, str]] = []
         for number, line in islice(filled, MOST_TITLE_ROWS):
@@ -168,6 +176,7 @@ class Source:
                 return delimiter, (number, line)
             else:
                 titles.append((number, line))
+        self._lines = chain(titles[1:], self._lines)
         return delimiter, titles[0] if titles else None
 
 

@@ -26,6 +26,7 @@ SHEETS = {
     "no-break spaces": CLEAN.replace(" ", "\u00a0").encode(),
     "blank lines and Ctrl-Z": f"\n{CLEAN}".replace("\n", "\n\n").encode() + b"\x1a",
     "other order, spare column": 'price, name,\n−1.5," Kő, Éva",\n,Ede Pál,\n'.encode(),
+    "a JSON list": '[{"NAME": " Kő, Éva", "PRICE": -1.5}, {"NAME": "Ede Pál", "PRICE": null}]'.encode(),
     "JSON Lines": '{"NAME": " Kő, Éva", "PRICE": -1.5}\r\n\r\n{"NAME": "Ede Pál", "PRICE": null}\x1a'.encode(
         "utf-16"
     ),
@@ -71,7 +72,7 @@ def test_awkward_text_comes_back(text, form):
         ('{"NAME": "A", "PRICE": 1}\n\n{"NAME": ', "line 3: record 2, byte offset 16: this is not JSON"),
         ('{"NAME": "A", "NAME": "B"}', "field NAME, .*twice"),
         ('{"NAME": ' + "[" * 100_000, "nested too deeply"),
-        ('[{"NAME": "A", "PRICE": 1}]', "one object, in braces, on each line"),
+        ('{"NAME": "A", "PRICE": 1}\n[1]', "one object, in braces, on each line"),
         ("NAME,PRICE\nA,1\nB,100\n", "line 3: record 2, field PRICE, byte offset 28: 100 is too wide"),
         ("NAME,PRICE\nA,1,5\n", "3 cells, and the header names 2"),
         ("NAME,PRICE\nA\n", "field PRICE, .*ends after 1 of its 2 cells"),

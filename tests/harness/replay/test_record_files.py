@@ -234,3 +234,10 @@ def test_lines_overrules_the_likeness(folder):
     (folder / "rows.txt").write_text('{"cats": "sleep"}\n')
     assert cli("record", "til", "rows.txt", "--lines", "--pack", "pack", "--out", "new").status == 0
     assert report("replay", "new")["records"] == 1
+
+
+def test_a_sheet_with_a_title_needs_no_layout(folder):
+    (folder / "notes.csv").write_text("Ward notes\n\nNOTE-ID,WARD,NOTE-TEXT\n417,A,cats sleep\n")
+    assert [each[:3] for each in analyzed("notes.csv", *NAMED)] == [(417, "A", "cats sleep")]
+    (folder / "plain.csv").write_text("NOTE-ID,WARD,NOTE-TEXT\n417,A,cats sleep\n")
+    assert cli("records", "diff", "notes.csv", "plain.csv", "--key", "NOTE-ID").status == 0
