@@ -1,18 +1,28 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 INSTALLED := .venv/installed
+CORE := .venv/installed-core
+SOURCES := pyproject.toml $(wildcard emu/cpu/native/*)
+
+define install
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '$(1)'
+	$(BIN)/python -m compileall -q proper16_base emu corpus firmware harness
+endef
 
 .PHONY: setup demo test lint firmware
 
 setup: $(INSTALLED)
 
-$(INSTALLED): pyproject.toml $(wildcard emu/cpu/native/*)
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[all]'
-	$(BIN)/python -m compileall -q proper16_base emu corpus firmware harness
+$(CORE): $(SOURCES)
+	$(call install,.)
 	touch $@
 
-demo: setup
+$(INSTALLED): $(SOURCES)
+	$(call install,.[all])
+	touch $@ $(CORE)
+
+demo: $(CORE)
 	$(BIN)/proper16 replay
 	head -n 1 corpus/corpora/hungarian/input.txt | $(BIN)/proper16 analyze anagramma --engine firmware
 

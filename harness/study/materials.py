@@ -89,6 +89,7 @@ def _growing_packs(
                 "with the training words" if kind == _TREEBANK_IMPORTER else f"with the {kind} dictionary",
                 pack,
             )
-
-
-# TRAIN
+    if training and type(analyzer).training_words is not Analyzer.training_words:
+        tell(f"{analyzer.name}: pack train")
+        packs.train_pack(training, str(pack), scratch / "trained")
+        yield "and trained weights", scratch / "trained"

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from emu.hardware import KB
+from harness.replay.corpora import bundled_corpus
 from tests.emu.guest import install
 from tests.harness.replay.workshop import cli, recorded, report
 from tests.harness.report.test_reports import Page
@@ -65,9 +66,11 @@ def test_the_page_has_the_terminals_figures_and_no_others(corpus, tmp_path, engi
     assert "640K, hard disk" not in Page(tmp_path / "page").text
 
 
-@pytest.mark.parametrize("batch", ["50", "all"])
-def test_the_miss_curve_predicts_what_the_firmware_reads(batch):
-    found = report("sweep", "japanese", "--ram", "64K,67K,72K,80K,128K", "--lexicon", "20k", "--batch", batch)
+def test_the_miss_curve_predicts_what_the_firmware_reads(tmp_path):
+    notes = (bundled_corpus("hungarian").folder / "input.txt").read_text("utf-8").splitlines()[:30]
+    (tmp_path / "notes.txt").write_text("\n".join(notes), "utf-8")
+    assert cli("record", "anagramma", tmp_path / "notes.txt", "--batch", 20, "--out", tmp_path / "c").status == 0
+    found = report("sweep", tmp_path / "c", "--ram", "64K,67K,72K,80K,128K")
     points = [each for each in found["points"] if each["fits"]]
     assert len({each["disk_reads"] for each in points}) >= 3
     for point in points:

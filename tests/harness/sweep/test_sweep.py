@@ -184,7 +184,7 @@ def test_run_and_sweep_find_the_same_least_ram(tmp_path):
 
 
 def test_an_unsupported_call_is_not_taken_for_too_little_memory(tmp_path):
-    program = install(tmp_path, "cmp word [2], 2000h\nja done\nmov ah, 0EEh\nint 21h\ndone: ret")
+    program = install(tmp_path, "cmp word [2], 2000h\nja done\nint 25h\ndone: ret")
     assert cli("record", program, "--out", tmp_path / "corpus").status == 0
-    done = cli("sweep", tmp_path / "corpus", "--ram", "64K,640K", "--dos", "2.11")
+    done = cli("sweep", tmp_path / "corpus", "--ram", "64K,640K")
     assert (done.status, "with 64K of RAM: run 1: unsupported call" in done.err) == (2, True)
