@@ -50,6 +50,7 @@ _NAMED = {
     "delete": 0x53,
     **{f"f{number}": 0x3A + number for number in range(1, 11)},
 }
+_BLANKS_TO_LINE_END = re.compile(r"[ \t]{1,200}$", re.MULTILINE)
 _TOKEN = re.compile(
     r"""(?ix) <(?P<order>wait|pause|after)[ :=]
         (?:[ ]*"(?P<quoted>[^"\n]{0,200})"[ ]*|(?P<bare>[^>\n]{0,200}))>
@@ -119,6 +120,9 @@ def parse_keys(text: str, codepage: str = "cp437", name: str = "the key script")
     items: list[Item] = []
     line, after_name, on_screen = 1, False, False
     for token in _TOKEN.finditer(unicodedata.normalize("NFC", text)):
+        # Blanks that an editor left at a line's end, after a name.
+        if after_name and _BLANKS_TO_LINE_END.match(token.string, token.start()):
+            continue
         character = token["character"]
         try:
             if character == "\n":

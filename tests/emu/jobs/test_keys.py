@@ -244,3 +244,15 @@ def test_pauses_in_a_row_replay_as_their_sum(tmp_path):
     assert parse_keys(spell(script.items)).items[0] == Pause(700)
     source = WAITS["BIOS poll"] + READ_AND_EXIT
     assert run(tmp_path, source, keys=script).time == run(tmp_path, source, keys=spell(script.items)).time
+
+
+@pytest.mark.parametrize(
+    ("script", "names"),
+    [
+        ("a<Enter> \t\nb<Esc>  ", ["a", "Enter", "b", "Esc"]),
+        ("<F1> \na \n", ["F1", "a", "Space", "Enter"]),
+        ("<F1> a<Space>\n", ["F1", "Space", "a", "Space"]),
+    ],
+)
+def test_blanks_between_a_name_and_the_end_of_its_line_are_no_keys(script, names):
+    assert [key.name for key in parse_keys(script).items] == names
