@@ -1,6 +1,5 @@
 """`proper16 run`: any 8088 program, as if it were a host command."""
 
-import json
 import signal
 import sys
 from collections.abc import Callable
@@ -12,16 +11,16 @@ from typing import IO, TYPE_CHECKING, Any
 
 import click
 
-from corpus.text.atomic import write_text
 from corpus.text.codepages import python_codec
 from emu import Result, Settings
 from emu.board.streams import Input
 from emu.errors import MachineError
 from emu.hardware import DEFAULT_DATE, format_size
 from emu.jobs.phase import Phase
-from emu.profiler import CallGraph, Symbols, callgrind, flame_graph, listing, load_symbols
+from emu.profiler import Symbols, load_symbols
 from harness.cli.drive_options import drive_option, keys_option
 from harness.cli.machine_options import Command, env_option, machine_options
+from harness.cli.run_output import Wanted, print_reports, write_files
 from harness.cli.terminal import guest_input, guest_output, spare_keyboard
 from proper16_base.writing import open_named_text
 
@@ -30,7 +29,6 @@ if TYPE_CHECKING:
 
 CODEPAGES = ("cp437", "cp850", "cp852", "cwi-2")
 _DATE_FORMATS = ("%Y-%m-%d", "%Y-%m-%dT%H:%M", "%Y-%m-%dT%H:%M:%S", "%Y-%m-%d %H:%M", "%Y-%m-%d %H:%M:%S")
-_STANDARD_OUTPUT = Path("-")
 
 
 @dataclass(frozen=True)
@@ -45,30 +43,6 @@ class Job:
     keys: "KeyScript | None"
     by_hand: bool
     save_keys: Path | None
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """The reports that were asked for."""
-
-    report: bool | None
-    profile: bool
-    top: int
-    memory_map: bool
-    screen: bool
-    min_ram: bool
-    json_file: Path | None
-    listing_file: Path | None
-    callgrind_file: Path | None
-    flame_file: Path | None
-    timeline_file: Path | None
-    trace_file: Path | None
-
-    @property
-    def needs_profile(self) -> bool:
-        return self.profile or any(
-            [self.listing_file, self.callgrind_file, self.flame_file, self.timeline_file]
-        )
 
 
 def _in_a_folder(_context: click.Context, _option: click.Parameter, path: Path | None) -> Path | None:
@@ -219,8 +193,8 @@ def run(
     except KeyboardInterrupt:
         _say("interrupted")
         sys.exit(128 + signal.SIGINT)
-    _write_files(wanted, result, least, symbols)
-    _print_reports(wanted, job, result, least, symbols)
+    write_files(wanted, result, least, symbols)
+    print_reports(wanted, program.name, result, least, symbols)
     if result.stopped:
         _say(result.stopped)
     sys.exit(result.exit_status)
@@ -328,80 +302,6 @@ def _find_least_ram(job: Job, settings: Settings, stdin: Input) -> Result:
         drives=job.further_drives,
         on_trial=show_trial,
     )
-
-
-def _write_files(wanted: Wanted, result: Result, least: Result | None, symbols: Symbols | None) -> None:
-    profile = result.profile if wanted.needs_profile else None
-    if wanted.json_file:
-        report = result.to_json()
-        if profile:
-            report["profile"] = {
-                "functions": [row._asdict() for row in profile.by_function(symbols)],
-                "instructions": [row._asdict() for row in profile.by_instruction()],
-                "inclusive": [row._asdict() for row in CallGraph(profile, symbols).functions()],
-                "calls": [row._asdict() for row in CallGraph(profile, symbols).calls()],
-            }
-        for shown, step in zip(report.get("steps", ()), result.steps or (), strict=True):
-            if step.profile:
-                shown["functions"] = [row._asdict() for row in step.profile.by_function(None)]
-        if result.timeline:
-            report["timeline"] = [moment._asdict() for moment in result.timeline]
-        if least:
-            report["min_ram"] = {"bytes": least.settings.ram, "cycles": least.cycles}
-        _write(wanted.json_file, json.dumps(report, indent=2) + "\n")
-    if profile and wanted.listing_file:
-        _write(wanted.listing_file, listing(profile, symbols))
-    if profile and wanted.callgrind_file:
-        _write(wanted.callgrind_file, callgrind(profile, symbols))
-    if profile and wanted.flame_file:
-        _write(wanted.flame_file, flame_graph(CallGraph(profile, symbols).flames()))
-    if wanted.timeline_file:
-        _write(wanted.timeline_file, _timeline_drawing()(result.timeline, result.settings.clock_hz))
-
-
-def _print_reports(
-    wanted: Wanted, job: Job, result: Result, least: Result | None, symbols: Symbols | None
-) -> None:
-    summary = wanted.report
-    if summary is None:
-        summary = (
-            sys.stderr.isatty() or wanted.profile or (bool(job.bare or result.phase) and not wanted.json_file)
-        )
-    if not (summary or wanted.profile or wanted.memory_map or wanted.screen or least):
-        return
-    # Imported late, since rich takes as long to load as a short program takes to run.
-    from harness.cli.run_report import Report
-
-    files = (
-        wanted.json_file,
-        wanted.listing_file,
-        wanted.callgrind_file,
-        wanted.flame_file,
-        wanted.timeline_file,
-        wanted.trace_file,
-    )
-    # A bare image cannot print, which leaves standard output free for the report.
-    report = Report(result, to_stderr=not job.bare or _STANDARD_OUTPUT in files)
-    if wanted.screen:
-        report.screen()
-    if summary:
-        report.summary(job.program.name)
-        report.steps(profiled=wanted.profile)
-    if wanted.profile and result.profile:
-        report.profile("function", result.profile.by_function(symbols), wanted.top)
-        report.call_graph(CallGraph(result.profile, symbols), wanted.top)
-        report.profile("instruction", result.profile.by_instruction(), wanted.top)
-    if wanted.memory_map:
-        report.memory_map()
-    if least:
-        report.least_ram(least)
-
-
-def _write(path: Path, text: str) -> None:
-    if path == _STANDARD_OUTPUT:
-        click.echo(text, nl=False)
-    else:
-        write_text(path, text)
 
 
 def _say(*messages: str) -> None:

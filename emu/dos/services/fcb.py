@@ -1,7 +1,7 @@
 """Files by file control block: the calls of DOS 1, which came from CP/M."""
 
 from emu.bios.services import NotServed
-from emu.board import Board, linear
+from emu.board import linear
 from emu.dos.files.calendar import to_stamp
 from emu.dos.files.disks import Disk
 from emu.dos.files.drive import Entry
@@ -10,72 +10,25 @@ from emu.dos.files.search import Found
 from emu.dos.kernel.state import Kernel
 from emu.dos.services.calls import Family, status_call
 from emu.dos.structures.codes import Code, DosError
+from emu.dos.structures.fcb import (
+    BLOCK,
+    DATE,
+    DEFAULT_RECORD_BYTES,
+    EXTENDED,
+    FILE_NUMBER,
+    FILE_SIZE,
+    NAME,
+    NEW_NAME,
+    PREFIX_BYTES,
+    SEARCH_STATE,
+    WRITTEN,
+    Fcb,
+)
 from emu.dos.structures.names import parse_fcb_name
 
-_EXTENDED = 0xFF
-_PREFIX_BYTES = 7
-_NAME, _BLOCK, _RECORD_SIZE, _FILE_SIZE, _DATE, _NEW_NAME = 0x01, 0x0C, 0x0E, 0x10, 0x14, 0x11
-_FILE_NUMBER, _WRITTEN, _RECORD, _RANDOM_RECORD = 0x18, 0x1C, 0x20, 0x21
-# A search keeps its next slot and its directory where an open file's fields would be.
-_SEARCH_STATE = 0x0D
-_RECORDS_A_BLOCK = _DEFAULT_RECORD_BYTES = 128
 _DONE, _NO_DATA, _PAST_SEGMENT, _PARTIAL = range(4)
 _DISK_FULL = 1
 _NO_DIRECTORY = 0xFFFF
-
-
-class Fcb:
-    """The block at DS:DX."""
-
-    def __init__(self, board: Board) -> None:
-        self._board = board
-        self.address = board.ds_dx
-        self.is_extended = board.read_byte(self.address) == _EXTENDED
-        self.attributes = 0
-        if self.is_extended:
-            self.address += _PREFIX_BYTES
-            self.attributes = board.read_byte(self.address - 1)
-
-    def get(self, layout: str, offset: int) -> int:
-        return self._board.unpack(layout, self.address + offset)[0]
-
-    def put(self, layout: str, offset: int, *values: int) -> None:
-        self._board.pack(layout, self.address + offset, *values)
-
-    def field(self, offset: int = _NAME) -> bytes:
-        return self._board.cpu.read(self.address + offset, 11)
-
-    @property
-    def record_bytes(self) -> int:
-        if not self.get("H", _RECORD_SIZE):
-            self.put("H", _RECORD_SIZE, _DEFAULT_RECORD_BYTES)
-        return self.get("H", _RECORD_SIZE)
-
-    @property
-    def record(self) -> int:
-        return self.get("H", _BLOCK) * _RECORDS_A_BLOCK + self.get("B", _RECORD)
-
-    @record.setter
-    def record(self, number: int) -> None:
-        block, record = divmod(number, _RECORDS_A_BLOCK)
-        self.put("H", _BLOCK, block & 0xFFFF)
-        self.put("B", _RECORD, record)
-
-    @property
-    def random_record(self) -> int:
-        return int.from_bytes(
-            self._board.cpu.read(self.address + _RANDOM_RECORD, self._random_bytes), "little"
-        )
-
-    @random_record.setter
-    def random_record(self, number: int) -> None:
-        field = (number & 0xFFFFFFFF).to_bytes(4, "little")
-        self._board.cpu.write(self.address + _RANDOM_RECORD, field[: self._random_bytes])
-
-    @property
-    def _random_bytes(self) -> int:
-        """The fourth byte of the default FCB is the command tail's first, so it is used only when needed."""
-        return 4 if self.record_bytes < 64 else 3
 
 
 class ControlBlocks(Family):
@@ -103,24 +56,24 @@ class ControlBlocks(Family):
     @status_call(0x10)
     def close_by_fcb(self) -> None:
         fcb = Fcb(self.board)
-        if (file := self._files.get(fcb.get("I", _FILE_NUMBER))) is None:
+        if (file := self._files.get(fcb.get("I", FILE_NUMBER))) is None:
             # DOS closes one that was never opened if it finds the file, which it then empties. We do not.
             self._matches(fcb)
             return
-        if isinstance(file, DiskFile) and fcb.get("B", _WRITTEN):
+        if isinstance(file, DiskFile) and fcb.get("B", WRITTEN):
             # DOS copies these fields to the directory, and programs set them to trim or date a file.
-            if (size := fcb.get("I", _FILE_SIZE)) != file.size():
+            if (size := fcb.get("I", FILE_SIZE)) != file.size():
                 self._check_cut()
                 file.volume.set_size(file.entry, size)
-            file.entry.stamp = (fcb.get("H", _DATE), fcb.get("H", _DATE + 2))
-            fcb.put("B", _WRITTEN, 0)
+            file.entry.stamp = (fcb.get("H", DATE), fcb.get("H", DATE + 2))
+            fcb.put("B", WRITTEN, 0)
         file.close()
 
     @status_call(0x11)
     def find_first_by_fcb(self) -> None:
         fcb = Fcb(self.board)
         if device := self._device(fcb):
-            fcb.put("IH", _SEARCH_STATE, 0, _NO_DIRECTORY)
+            fcb.put("IH", SEARCH_STATE, 0, _NO_DIRECTORY)
             stamp = to_stamp(self.kernel.calendar.now())
             self._give_entry(
                 fcb,
@@ -132,7 +85,7 @@ class ControlBlocks(Family):
             )
             return
         disk = self._disk(fcb)
-        fcb.put("IH", _SEARCH_STATE, 0, disk.searches.number(disk.drive.current))
+        fcb.put("IH", SEARCH_STATE, 0, disk.searches.number(disk.drive.current))
         self._search(fcb)
 
     @status_call(0x12)
@@ -152,7 +105,7 @@ class ControlBlocks(Family):
     @status_call(0x17)
     def rename_by_fcb(self) -> None:
         fcb, kernel = Fcb(self.board), self.kernel
-        pattern, disk = self._pattern(fcb, _NEW_NAME), self._disk(fcb)
+        pattern, disk = self._pattern(fcb, NEW_NAME), self._disk(fcb)
         for found in self._matches(fcb):
             pairs = zip(pattern, kernel.names.to_field(found.name), strict=True)
             name = kernel.names.from_field(bytes(old if new == 0x3F else new for new, old in pairs))
@@ -212,7 +165,7 @@ class ControlBlocks(Family):
     def _disk(self, fcb: Fcb) -> Disk:
         return self.kernel.disks.numbered(fcb.get("B", 0))
 
-    def _pattern(self, fcb: Fcb, offset: int = _NAME) -> bytes:
+    def _pattern(self, fcb: Fcb, offset: int = NAME) -> bytes:
         names = self.kernel.names
         return names.to_field(names.from_field(fcb.field(offset)))
 
@@ -225,10 +178,10 @@ class ControlBlocks(Family):
         return found
 
     def _search(self, fcb: Fcb) -> None:
-        slot, number = self.board.unpack("IH", fcb.address + _SEARCH_STATE)
+        slot, number = self.board.unpack("IH", fcb.address + SEARCH_STATE)
         drive, volume, searches = self._disk(fcb)
         entry, name, next_slot = searches.next_match(number, self._pattern(fcb), fcb.attributes, slot)
-        fcb.put("I", _SEARCH_STATE, next_slot)
+        fcb.put("I", SEARCH_STATE, next_slot)
         self._give_entry(
             fcb, drive.number, name, volume.attributes(entry), volume.stamp(entry), volume.size(entry)
         )
@@ -239,8 +192,8 @@ class ControlBlocks(Family):
         """A search's result is an unopened FCB of the same kind, which is also the directory entry."""
         address, (date, time) = linear(*self.kernel.transfer_address), stamp
         if fcb.is_extended:
-            self.board.pack("B5xB", address, _EXTENDED, fcb.attributes)
-            address += _PREFIX_BYTES
+            self.board.pack("B5xB", address, EXTENDED, fcb.attributes)
+            address += PREFIX_BYTES
         field = self.kernel.names.to_field(name)
         self.board.pack("B11sB10xHH2xI", address, drive, field, attributes, time, date, size)
 
@@ -268,7 +221,7 @@ class ControlBlocks(Family):
         self._files[number] = file
         stamp = file.stamp() or to_stamp(kernel.calendar.now())
         fcb.put("B", 0, drive if file.entry else 0)
-        fcb.put("HHIHHIB", _BLOCK, 0, _DEFAULT_RECORD_BYTES, file.size(), *stamp, number, is_new)
+        fcb.put("HHIHHIB", BLOCK, 0, DEFAULT_RECORD_BYTES, file.size(), *stamp, number, is_new)
 
     def _check_cut(self) -> None:
         """CHKDSK of DOS 1 takes function 1Bh's answer for the FAT, and would cut every file to fit it."""
@@ -276,7 +229,7 @@ class ControlBlocks(Family):
             raise NotServed("the drive is a folder, and has no FAT by which to mend a file")
 
     def _file(self, fcb: Fcb) -> File:
-        file = self._files.get(fcb.get("I", _FILE_NUMBER))
+        file = self._files.get(fcb.get("I", FILE_NUMBER))
         if file is None:
             raise DosError(Code.INVALID_HANDLE)
         return file
@@ -315,6 +268,6 @@ class ControlBlocks(Family):
         if not data:
             self._check_cut()
         done = file.write(data) // size
-        fcb.put("IHH", _FILE_SIZE, file.size(), *file.stamp())
-        fcb.put("B", _WRITTEN, 1)
+        fcb.put("IHH", FILE_SIZE, file.size(), *file.stamp())
+        fcb.put("B", WRITTEN, 1)
         return _DISK_FULL if done < count else _DONE, done

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from emu.dos.structures.names import has_wildcards
 from emu.errors import MachineError
-from emu.jobs.batch.dos import ERRORS, INPUT, OUTPUT, UPDATING, CommandFailed, Dos
+from emu.jobs.batch.dos import ERRORS, CommandFailed, Dos
 from emu.jobs.batch.file_commands import FileCommands
+from emu.jobs.batch.redirection import Redirection
 from emu.jobs.batch.syntax import (
     BLANKS,
     LONGEST_LINE,
@@ -33,8 +34,6 @@ _IF = re.compile(
     rf"|([^{BLANKS}]+)[ \t]*==[ \t]*([^{BLANKS}]+))[{BLANKS}]+(.+)"
 )
 _FOR = re.compile(r"(?i)\s+(%\S)\s+IN\s*\(([^)]*)\)\s*DO\s+(.+)")
-# Where the standard handles are kept while they are redirected: the last of a program's twenty.
-_SPARE_HANDLES = range(19, 9, -1)
 
 
 @dataclass
@@ -57,7 +56,7 @@ class Interpreter:
         self._dos, self._run_program = dos, run
         self._variables = {name.upper(): value for name, value in variables.items()}
         self._batches: list[_Batch] = []
-        self._spare_handles = list(_SPARE_HANDLES)
+        self._redirection = Redirection(dos)
         self._echoes = True
         self._lines_run = self._last_time = self._pipes = self._depth = 0
         self.error_level = 0
@@ -131,57 +130,12 @@ class Interpreter:
         pipes = [f"{letter}:\\%PIPE{(self._pipes - index) % 1000}.$$$" for index in range(len(commands) - 1)]
         for stage, source, target in zip(commands, [None, *pipes], [*pipes, None], strict=True):
             with self._reporting():
-                self._run_redirected(
-                    stage._replace(source=source or stage.source, target=target or stage.target)
+                self._redirection.run(
+                    stage._replace(source=source or stage.source, target=target or stage.target),
+                    self._command,
                 )
         for pipe in pipes:
             self._dos.call(0x4100, dx=pipe)
-
-    def _run_redirected(self, stage: Stage) -> None:
-        dos = self._dos
-        with ExitStack() as undo:
-            if stage.source is not None:
-                if (handle := dos.open(stage.source)) is None:
-                    raise CommandFailed(f"File not found: {stage.source}")
-                undo.enter_context(self._standing_in(handle, INPUT))
-            if stage.target is not None:
-                undo.enter_context(self._standing_in(self._open_target(stage.target, stage.appends), OUTPUT))
-            self._command(stage.text)
-
-    def _open_target(self, path: str, appends: bool) -> int:
-        dos = self._dos
-        if not appends or (handle := dos.open(path, UPDATING)) is None:
-            return dos.create(path)
-        dos.call(0x4202, bx=handle, cx=0, dx=0)
-        if dos.regs.ax or dos.regs.dx:
-            # Text that follows a closing Ctrl-Z would never be read.
-            back = {"bx": handle, "cx": 0xFFFF, "dx": 0xFFFF}
-            dos.call(0x4202, **back)
-            if dos.read_all(handle) == b"\x1a":
-                dos.call(0x4202, **back)
-        return handle
-
-    @contextmanager
-    def _standing_in(self, handle: int, standard: int) -> Iterator[None]:
-        dos = self._dos
-        if not self._spare_handles:
-            raise MachineError("redirections are nested too deeply")
-        spare = self._spare_handles.pop(0)
-        dos.call(0x4600, bx=standard, cx=spare)
-        dos.call(0x4600, bx=handle, cx=standard)
-        dos.close(handle)
-        failure = None
-        try:
-            yield
-        except CommandFailed as error:
-            # After any other error the machine has stopped, and takes no more calls.
-            failure = error
-        dos.close(standard)
-        dos.call(0x4600, bx=spare, cx=standard)
-        dos.close(spare)
-        self._spare_handles.insert(0, spare)
-        if failure:
-            raise failure
 
     def _command(self, text: str, *, returns: bool = False) -> None:
         name, tail = command_and_tail(text)

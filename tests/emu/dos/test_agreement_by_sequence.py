@@ -11,5 +11,5 @@ def test_random_calls_agree_with_ms_dos(msdos, first):
 
 
 def test_the_comparison_finds_a_fault(msdos, monkeypatch):
-    monkeypatch.setattr(fcb, "_DEFAULT_RECORD_BYTES", 64)
+    monkeypatch.setattr(fcb, "DEFAULT_RECORD_BYTES", 64)
     assert any(first_difference(msdos / "v2.0/bin", seed) for seed in range(20))
