@@ -69,7 +69,9 @@ def test_the_page_has_the_terminals_figures_and_no_others(corpus, tmp_path, engi
 def test_the_miss_curve_predicts_what_the_firmware_reads(tmp_path):
     notes = (bundled_corpus("hungarian").folder / "input.txt").read_text("utf-8").splitlines()[:30]
     (tmp_path / "notes.txt").write_text("\n".join(notes), "utf-8")
-    assert cli("record", "anagramma", tmp_path / "notes.txt", "--batch", 20, "--out", tmp_path / "c").status == 0
+    assert (
+        cli("record", "anagramma", tmp_path / "notes.txt", "--batch", 20, "--out", tmp_path / "c").status == 0
+    )
     found = report("sweep", tmp_path / "c", "--ram", "64K,67K,72K,80K,128K")
     points = [each for each in found["points"] if each["fits"]]
     assert len({each["disk_reads"] for each in points}) >= 3
