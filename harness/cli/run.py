@@ -20,7 +20,7 @@ from emu.jobs.phase import Phase
 from emu.profiler import Symbols, load_symbols
 from harness.cli.drive_options import drive_option, keys_option
 from harness.cli.machine_options import Command, env_option, machine_options
-from harness.cli.run_output import Wanted, print_reports, write_files
+from harness.cli.run_output import STANDARD_OUTPUT, Wanted, print_reports, timeline_drawing, write_files
 from harness.cli.terminal import guest_input, guest_output, spare_keyboard
 from proper16_base.writing import open_named_text
 
@@ -185,7 +185,7 @@ def run(
     if bare and (args or env or settings.boot or wanted.min_ram or wanted.screen):
         raise click.UsageError("--bare has no DOS, so it takes no ARGS, --env, --boot, --min-ram or --screen")
     if wanted.timeline_file:
-        _timeline_drawing()
+        timeline_drawing()
     in_phase = start is not None or end is not None
     symbols = _symbols(map_file, job) if map_file or wanted.needs_profile or in_phase else None
     try:
@@ -206,14 +206,6 @@ def _read_keys(path: Path | None, settings: Settings) -> "KeyScript | None":
     from emu.jobs.keys.script import read_keys
 
     return read_keys(path, settings.codepage)
-
-
-def _timeline_drawing() -> Callable[..., str]:
-    from harness.toolkit.extras import needs_extra
-
-    with needs_extra("report"):
-        from harness.report.timeline import timeline_svg
-    return timeline_svg
 
 
 def _symbols(map_file: Path | None, job: Job) -> Symbols | None:
@@ -281,7 +273,7 @@ def _connect(job: Job, settings: Settings, stack: ExitStack) -> dict[str, Any]:
 
 
 def _opened_trace(path: Path) -> IO[str]:
-    return click.open_file("-", "w", "utf-8") if path == _STANDARD_OUTPUT else open_named_text(path)
+    return click.open_file("-", "w", "utf-8") if path == STANDARD_OUTPUT else open_named_text(path)
 
 
 def _find_least_ram(job: Job, settings: Settings, stdin: Input) -> Result:

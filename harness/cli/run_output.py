@@ -2,6 +2,7 @@
 
 import json
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from corpus.text.atomic import write_text
 from emu import Result
 from emu.profiler import CallGraph, Symbols, callgrind, flame_graph, listing
 
-_STANDARD_OUTPUT = Path("-")
+STANDARD_OUTPUT = Path("-")
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def write_files(wanted: Wanted, result: Result, least: Result | None, symbols: S
     if profile and wanted.flame_file:
         _write(wanted.flame_file, flame_graph(CallGraph(profile, symbols).flames()))
     if wanted.timeline_file:
-        _write(wanted.timeline_file, _timeline_drawing()(result.timeline, result.settings.clock_hz))
+        _write(wanted.timeline_file, timeline_drawing()(result.timeline, result.settings.clock_hz))
 
 
 def print_reports(
@@ -91,7 +92,7 @@ def print_reports(
         wanted.trace_file,
     )
     # A bare image cannot print, which leaves standard output free for the report.
-    report = Report(result, to_stderr=not result.bare or _STANDARD_OUTPUT in files)
+    report = Report(result, to_stderr=not result.bare or STANDARD_OUTPUT in files)
     if wanted.screen:
         report.screen()
     if summary:
@@ -108,7 +109,15 @@ def print_reports(
 
 
 def _write(path: Path, text: str) -> None:
-    if path == _STANDARD_OUTPUT:
+    if path == STANDARD_OUTPUT:
         click.echo(text, nl=False)
     else:
         write_text(path, text)
+
+
+def timeline_drawing() -> Callable[..., str]:
+    from harness.toolkit.extras import needs_extra
+
+    with needs_extra("report"):
+        from harness.report.timeline import timeline_svg
+    return timeline_svg
