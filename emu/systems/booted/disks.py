@@ -71,9 +71,13 @@ class Disks:
 def save_image(disk: Disk, path: Path) -> None:
     """The old file stays whole until the new one is."""
     try:
+        if path.exists() and not path.is_file():
+            # A pipe or a device must not be renamed over.
+            path.write_bytes(disk.raw_image())
+            return
         with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
             draft = Path(scratch, path.name)
             draft.write_bytes(disk.raw_image())
             os.replace(draft, path)
     except OSError as error:
-        raise MachineError(f"{path}: {error.strerror}") from None
+        raise MachineError(f"{path}: cannot write: {error.strerror}") from None

@@ -5,10 +5,14 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import ExitStack
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from emu.errors import MachineError
+from emu.systems.booted.disks import save_image
 from tests.harness.replay.workshop import cli, edit, recorded, snapshot
 
 resource = pytest.importorskip("resource")
@@ -200,3 +204,16 @@ def test_a_disk_that_fills_while_goldens_move_in_names_the_corpus(folder, monkey
         in cli("record", "til", "text.txt", "--pack", "pack", "--out", "new").err
     )
     assert snapshot(folder) == before
+
+
+def test_a_disk_image_goes_into_a_pipe_and_does_not_replace_it(tmp_path):
+    pipe = tmp_path / "pipe"
+    os.mkfifo(pipe)
+    with (
+        subprocess.Popen(["head", "-c1", pipe], stdout=subprocess.DEVNULL) as reader,
+        ExitStack() as stack,
+        pytest.raises(MachineError, match="pipe: cannot write: Broken pipe"),
+    ):
+        stack.callback(reader.kill)
+        save_image(SimpleNamespace(raw_image=lambda: bytes(360 * 1024)), pipe)
+    assert pipe.is_fifo()
