@@ -118,9 +118,13 @@ class Comparison:
         return data if data is not None and hashlib.sha256(data).hexdigest() == digest else None
 
 
+# A whole number as a data frame saves it, alone or as a part of a key.
+_NO_FRACTION = re.compile(r"(?<![^/])(-?[0-9]+)\.0+(?![^/#])")
+
+
 def key_identity(key: str) -> str:
     """A spreadsheet drops a number's leading zeros, and it is still the same key."""
-    return re.sub(r"(?<![^/])0+(?=[0-9]+(?:[/#]|$))", "", key)
+    return re.sub(r"(?<![^/])0+(?=[0-9]+(?:[/#]|$))", "", _NO_FRACTION.sub(r"\1", key))
 
 
 def _identity(given: Input) -> str:

@@ -241,3 +241,11 @@ def test_a_sheet_with_a_title_needs_no_layout(folder):
     assert [each[:3] for each in analyzed("notes.csv", *NAMED)] == [(417, "A", "cats sleep")]
     (folder / "plain.csv").write_text("NOTE-ID,WARD,NOTE-TEXT\n417,A,cats sleep\n")
     assert cli("records", "diff", "notes.csv", "plain.csv", "--key", "NOTE-ID").status == 0
+
+
+def test_a_key_that_a_data_frame_saved_with_a_point_is_the_same_key(folder):
+    (folder / "notes.csv").write_text("ID,TEXT\n417,cats sleep\n1.0.2,dogs sleep\n")
+    named = ("--field", "TEXT", "--key", "ID", "--pack", "pack")
+    assert cli("record", "til", "notes.csv", *named, "--out", "corpus").status == 0
+    (folder / "corpus/input.csv").write_text("ID,TEXT\n0417.0,cats sleep\n1.2,dogs sleep\n")
+    assert keys(report("replay", "corpus", status=1)) == (["1.2"], ["1.0.2"], [])
