@@ -11,11 +11,13 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from firmware.image import IMAGES, MAP_HEADER, PARAGRAPH, PSP_BYTES, Image
+from firmware.image import IMAGES, LEAN, MAP_HEADER, PARAGRAPH, PSP_BYTES, Image
 
 SOURCES = Path(__file__).parent
 RUNTIME = SOURCES / "runtime"
 LIBRARIES = (SOURCES / "forest", SOURCES / "heads")
+HEADS_SOURCE = "heads.c"
+NO_HEADS = SOURCES / "heads" / "absent" / "absent.c"
 TOOLS = ("bcc", "ld86", "ar86", "nasm")
 HOST_FLAGS = (
     *("-std=gnu11", "-g", "-O1", "-Wall", "-Wextra", "-funsigned-char", "-fno-strict-aliasing"),
@@ -32,32 +34,34 @@ class BuildError(Exception):
     """A tool is missing or refused the source."""
 
 
-def build_image(folder: Path, out: Path = IMAGES) -> Image:
+def build_image(folder: Path, out: Path = IMAGES, lean: bool = False) -> Image:
     if missing := [tool for tool in TOOLS if not shutil.which(tool)]:
         raise BuildError(f"{', '.join(missing)} not found; install the packages bcc, bin86 and nasm")
     with TemporaryDirectory() as scratch:
         work = Path(scratch)
         entry = RUNTIME / "start.asm"
         sources = [entry, *(each for each in _sources(RUNTIME) if each != entry), *_sources(folder)]
+        sources = [NO_HEADS if lean and each == folder / HEADS_SOURCE else each for each in sources]
         objects = [_compile(source, folder, work) for source in sources]
         # From an archive, the linker takes only what this analyzer calls.
-        optional = [_compile(source, folder, work) for each in LIBRARIES for source in _sources(each)]
+        libraries = LIBRARIES[:1] if lean else LIBRARIES
+        optional = [_compile(source, folder, work) for each in libraries for source in _sources(each)]
         _run(work, "ar86", "rc", "library.a", *optional)
         listing = _run(work, "ld86", "-i", "-M", "-T", hex(PSP_BYTES), "-o", "linked", *objects, "library.a")
         program = _as_com((work / "linked").read_bytes())
     if len(program) > _MOST_IMAGE_BYTES:
         raise BuildError(f"{folder.name}: {len(program):,} bytes do not fit a .COM file")
-    image = Image(out / f"{folder.name}.com")
+    image = Image(out / f"{folder.name}{LEAN * lean}.com")
     image.path.write_bytes(program)
     image.map_path.write_text(_symbol_map(listing))
     return image
 
 
 def build_for_host(folder: Path, out: Path) -> Path:
-    # A library that calls back into its analyzer can be linked only with one that includes it.
-    own = "".join(source.read_text() for source in folder.glob("*.[ch]"))
-    libraries = [each for each in LIBRARIES if each == LIBRARIES[0] or f'"{each.name}.h"' in own]
+    # firmware/heads calls back into the analyzer's heads.c.
+    libraries = LIBRARIES if (folder / HEADS_SOURCE).exists() else LIBRARIES[:1]
     sources = [each for part in (RUNTIME, *libraries, folder) for each in sorted(part.glob("**/*.c"))]
+    sources = [each for each in sources if each != NO_HEADS]
     program = out / folder.name
     _run(out, "gcc", *HOST_FLAGS, *_includes(folder), "-o", program, *sources)
     return program
@@ -136,9 +140,12 @@ def _symbol_map(listing: str) -> str:
 def main(names: list[str]) -> None:
     try:
         for folder in [SOURCES / name for name in names] or analyzer_folders():
-            image = build_image(folder)
-            code, variables = image.data_start - PSP_BYTES, image.stack_start
-            print(f"{image.path.name}: code {code:,}, data {variables:,}, stack {image.stack_bytes:,} bytes")
+            for lean in (False, True) if (folder / HEADS_SOURCE).exists() else (False,):
+                image = build_image(folder, lean=lean)
+                code, variables = image.data_start - PSP_BYTES, image.stack_start
+                print(
+                    f"{image.path.name}: code {code:,}, data {variables:,}, stack {image.stack_bytes:,} bytes"
+                )
     except BuildError as error:
         sys.exit(str(error))
 

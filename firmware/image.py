@@ -7,6 +7,8 @@ from pathlib import Path
 
 IMAGES = Path(__file__).parent / "images"
 MAP_HEADER = "# proper16 map 1"
+LEAN = "-lean"
+"""Ends the name of an image that lacks the `heads` stage."""
 PSP_BYTES = 0x100
 PARAGRAPH = 16
 

@@ -3,8 +3,6 @@
 #include "characters.h"
 #include "heads.h"
 
-u16 *best_kinds, best_cut_end;
-
 static struct chain **unit_chains;
 static int is_linked;
 

@@ -10,6 +10,7 @@ struct word *words;
 struct unit *units;
 u16 word_count, unit_count;
 int wants_heads;
+u16 *best_kinds, best_cut_end;
 
 static u8 *unit_start, *after_units;
 static u16 used_by_units;

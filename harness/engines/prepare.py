@@ -90,7 +90,7 @@ def _prepare(analyzer: Analyzer[Any], folder: Path, digest: str) -> Prepared:
     else:
         # The key cannot tell when a user's own analyzer has changed.
         tables, lexicon = compile_pack(analyzer, pack, grammar)
-    return Prepared(analyzer, pack, grammar, tables, lexicon, analyzer.image)
+    return Prepared(analyzer, pack, grammar, tables, lexicon, analyzer.image_for(grammar))
 
 
 def compile_pack(analyzer: Analyzer[Any], pack: Pack, grammar: Any) -> tuple[bytes, bytes]:

@@ -96,6 +96,10 @@ class Analyzer(ABC, Generic[Grammar]):
         image = bundled_image(self.name)
         return image if image.path.exists() else None
 
+    def image_for(self, grammar: Grammar) -> Image | None:
+        """A pack that needs only part of the firmware may get a smaller image."""
+        return self.image
+
     @abstractmethod
     def read_grammar(self, pack: Pack) -> Grammar:
         """Reads what the reference needs, raising PackError. Every run does this, so leave big files."""

@@ -10,6 +10,7 @@ from typing import Any
 
 from corpus.pack import Pack, PackError
 from corpus.units import Row, Unit
+from firmware.image import LEAN, Image, bundled_image
 from harness.analyzers.autoseg.compiler import (
     MOST_TABLE_BYTES,
     TABLES_AND_WORKSPACE_BYTES,
@@ -76,6 +77,9 @@ class Autoseg(Analyzer[Grammar]):
         {"skip-grammar": 1},
     )
     comparison_options = MappingProxyType({"firmware-limits": 1})
+
+    def image_for(self, grammar: Grammar) -> Image | None:
+        return self.image if grammar.preferences else bundled_image(self.name + LEAN)
 
     def read_grammar(self, pack: Pack) -> Grammar:
         grammar = load_grammar(pack)

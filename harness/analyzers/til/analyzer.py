@@ -7,6 +7,7 @@ from typing import Any
 
 from corpus.pack import Pack
 from corpus.units import Row, Unit
+from firmware.image import LEAN, Image, bundled_image
 from harness.analyzers.til import view as present
 from harness.analyzers.til.compiler import compile_pack
 from harness.analyzers.til.reference.analysis import COUNT_ROW, TREE_ROW, analyze_line
@@ -42,6 +43,9 @@ class Til(Analyzer[Grammar]):
     commands = MappingProxyType({"til": "harness.commands.til.til:til"})
     benchmarks = MappingProxyType({"thai": "harness.commands.til.benchmark_thai:thai"})
     calibration_options = ({"max-trees": 12, "beam": 16}, {"skip-grammar": 1})
+
+    def image_for(self, grammar: Grammar) -> Image | None:
+        return self.image if grammar.preferences else bundled_image(self.name + LEAN)
 
     def read_grammar(self, pack: Pack) -> Grammar:
         return read_grammar(pack)

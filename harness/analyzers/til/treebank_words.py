@@ -135,6 +135,8 @@ def _merged(word: str, counts: Counter[Term], grammar: Grammar) -> Counter[Term]
     for category, count in counts.most_common():
         if category not in known:
             category = next((each for each in known if upos(each) == upos(category)), category)
+        if known and category not in known and grammar.settings.keeps_categories:
+            category = known[0]
         if merged and category not in known and count < LEAST_SHARE * counts.total():
             category = next(iter(merged))
         merged[category] += count

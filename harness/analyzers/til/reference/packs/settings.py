@@ -33,6 +33,8 @@ class Settings:
     """The category that an imported word gets, by its universal part of speech."""
     spellings: Mapping[str, str]
     """Another way to type some letters, and the lexicon's way."""
+    keeps_categories: bool
+    """Whether an import leaves the categories of words that the pack has as they are."""
 
 
 def read_settings(pack: Pack) -> Settings:
@@ -47,7 +49,9 @@ def read_settings(pack: Pack) -> Settings:
     upos, imported, spellings = (table.table(name).take_all(str) for name in ("upos", "import", "spellings"))
     if not all(text.split() == [text] for text in (*upos.values(), *spellings, *spellings.values())):
         raise manifest_error(pack, "nothing in [upos] or [spellings] may be empty or hold a blank")
-    return Settings(start, Costs(**costs), upos, imported, spellings)
+    return Settings(
+        start, Costs(**costs), upos, imported, spellings, table.take("keep_categories", bool, default=False)
+    )
 
 
 def manifest_error(pack: Pack, cause: str) -> PackError:
