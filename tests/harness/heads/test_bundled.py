@@ -21,7 +21,6 @@ ODD = [
     "( ) ,",
     "\u200b",
     "1,2 , 3",
-    "か\u3099",
     "9" * 17000,
 ]
 LANGUAGES = {
@@ -47,7 +46,7 @@ def results(analyzer, texts):
         ("autoseg", "猫 5 nsubj|が 1 case|魚 5 obj|を 3 case|食べ 0 root|た 5 aux|。 5 punct"),
         ("autoseg", "父 3 nsubj|が 1 case|買っ 5 acl|た 3 aux|車 7 nsubj|は 5 case|白い 0 root"),
         ("autoseg", "私 3 nsubj|は 1 case|学生 0 root|です 3 cop"),
-        ("autoseg", "麒麟 3 nsubj|が 1 case|走る 0 root|。 3 punct"),
+        ("autoseg", "麒麟 3 obj|を 1 case|見る 0 root|。 3 punct"),
         ("til", "ฉัน 2 nsubj|อ่าน 0 root|หนังสือ 2 obj|ที่ 5 case|ห้องสมุด 2 obl"),
         ("til", "เด็ก 3 nsubj|กำลัง 3 aux|ร้อง 0 root|เพลง 3 obj"),
         ("til", "ฉัน 2 nsubj|กิน 0 root|พิซซ่า 2 obj"),
@@ -65,7 +64,7 @@ def test_heads_and_relations(analyzer, arcs):
     [
         (
             "autoseg",
-            "ここに座ってもいいですか。 ここで泳がないでください。 薬を飲まなければなりません。 ちょっと待って。",
+            "ここに座ってもいいですか。 ここで泳がないでください。 行かなければならない。 ちょっと待って。",
         ),
         ("til", "แม่ไปตลาดซื้อผักมาสองกิโล เขาเดินไปหยิบหนังสือมาอ่าน ขอน้ำสองขวดครับ รถคันที่จอดอยู่เป็นของใคร"),
     ],

@@ -88,7 +88,8 @@ def test_a_mistake_is_named_by_its_line(tmp_path, text, message):
 
 def test_damaged_preferences_are_refused_or_give_a_tree(tmp_path):
     chance = random.Random(9)
-    sound = "ties right\ntags A B\nrelations x y\nstrength 3 XN\n[tag w.prev.tag]\nB=4 : A\n[link s0.last.form b0.gap]\n"
+    sound = "ties right\ntags A B\nrelations x y\nstrength 3 XN\n[tag w.prev.tag]\nB=4 : A\n"
+    sound += "[link s0.last.form b0.gap]\n"
     sound += "left=9 right=-3 : a 0  <none> 0\n[relation h.head.tag]\ny=1 : _\n[rank d.gap]\nfit=127 : 1\n"
     usable = 0
     for number in range(60):
