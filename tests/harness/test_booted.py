@@ -16,7 +16,7 @@ from harness.cost.dos import calibrate_dos
 from harness.replay import load
 from harness.replay.corpora import bundled_corpora, bundled_corpus
 from tests.emu.guest import install
-from tests.harness.replay.test_workers import local_cluster
+from tests.harness.replay.clusters import local_cluster
 
 
 @pytest.fixture
@@ -50,8 +50,9 @@ def test_workers_change_no_cycle(proper16, msdos_2, tmp_path):
         assert done.returncode == 0, done.stderr
         return json.loads((tmp_path / "r.json").read_text())
 
-    with local_cluster(tmp_path / "worker") as address:
-        reports = [report("--jobs", 1), report("--jobs", 2), report("--scheduler", address)]
+    with local_cluster(tmp_path / "worker") as cluster:
+        cluster.start_worker()
+        reports = [report("--jobs", 1), report("--jobs", 2), report("--scheduler", cluster.address)]
     assert reports[0] == reports[1] == reports[2]
     (corpus,) = reports[0]["corpora"]
     assert (sum(corpus["split"].values()), reports[0]["standing"]["dos"]) == (corpus["cycles"], "executed")
