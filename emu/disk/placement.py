@@ -9,7 +9,6 @@ On a fragmented disk those other files are cut into pieces, which lie anywhere i
 
 from collections.abc import Collection, Mapping, Sequence
 from itertools import accumulate
-from random import Random
 from typing import NamedTuple
 
 from emu.disk.volume_format import ENTRY_BYTES, FIRST_CLUSTER, VolumeFormat
@@ -69,6 +68,10 @@ def place_files(
 
 def _scattered(files: Mapping[str, Sequence[int]], free: int, chance: float) -> dict[str, list[int]]:
     """`files` lie side by side, with `free` clusters after them."""
+    if not files:
+        return {}
+    from random import Random
+
     # Only `random` gives the same numbers in every version of Python.
     draw = Random(0).random
     pieces: list[list[int]] = []
@@ -77,8 +80,6 @@ def _scattered(files: Mapping[str, Sequence[int]], free: int, chance: float) -> 
             if draw() < chance or cluster == clusters[0]:
                 pieces.append([])
             pieces[-1].append(cluster)
-    if not pieces:
-        return {}
     first = pieces[0][0]
     pieces.sort(key=lambda _: draw())
     free_below = sorted(int(draw() * (free + 1)) for _ in pieces)

@@ -1,6 +1,5 @@
 """The reports that `proper16 run` was asked for: its files, and what it prints."""
 
-import json
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +7,6 @@ from pathlib import Path
 
 import click
 
-from corpus.text.atomic import write_text
 from emu import Result
 from emu.profiler import CallGraph, Symbols, callgrind, flame_graph, listing
 
@@ -57,6 +55,9 @@ def write_files(wanted: Wanted, result: Result, least: Result | None, symbols: S
             report["timeline"] = [moment._asdict() for moment in result.timeline]
         if least:
             report["min_ram"] = {"bytes": least.settings.ram, "cycles": least.cycles}
+        # Imported late, like the writer of files, since most runs write no report.
+        import json
+
         _write(wanted.json_file, json.dumps(report, indent=2) + "\n")
     if profile and wanted.listing_file:
         _write(wanted.listing_file, listing(profile, symbols))
@@ -112,6 +113,8 @@ def _write(path: Path, text: str) -> None:
     if path == STANDARD_OUTPUT:
         click.echo(text, nl=False)
     else:
+        from corpus.text.atomic import write_text
+
         write_text(path, text)
 
 
