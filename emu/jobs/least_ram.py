@@ -66,8 +66,10 @@ def find_least_ram(
 ) -> Result:
     """The run with the least RAM, to 1 KB, whose exit status, output and files are those with `settings`.
 
-    Each trial has its own copy of the drive. `on_trial` is told each size and whether it did the same.
+    Each trial has its own copy of the drive, and the same DOS. `on_trial` is told each size and whether it
+    did the same.
     """
+    settings = settings if settings.boot else replace(settings, dos=settings.dos_name)
     snapshot = DriveSnapshot.of_drive(Path(drive), settings.codepage)
     name = _name_in_snapshot(Path(drive), Path(program), settings)
     further = {

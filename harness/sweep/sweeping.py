@@ -64,8 +64,8 @@ def sweep_corpus(
     ]
     sweeper.measure(curves)
     if not costs_only:
-        # As in `run --min-ram`, a program's least RAM may have an older DOS, unless one was named.
-        sweeper.find_least_ram(curves, any_dos=is_open and (own_entries is None or len(grid.ram) < 2))
+        # With one size swept, no DOS was chosen for the smaller ones, and firmware runs on any.
+        sweeper.find_least_ram(curves, any_dos=is_open and own_entries is not None and len(grid.ram) < 2)
         sweeper.trace_misses(curves)
     return Sweep(loaded, curves, predict_only, own_entries, sampled and subject.batch_count() > 1)
 

@@ -39,14 +39,14 @@ def test_the_search_compares_files_and_leaves_the_drive_alone(tmp_path):
 def test_a_small_program_reaches_the_smallest_machine(tmp_path):
     program = install(tmp_path, "mov ah, 1\nint 21h\nret")
     least = find_least_ram(Settings(), tmp_path, program, stdin=b"x")
-    assert (least.settings.ram, least.settings.dos_name, least.stdout) == (64 * 1024, "2.11", b"x")
+    assert (least.settings.ram, least.settings.dos_name, least.stdout) == (64 * 1024, "3.30", b"x")
 
 
-def test_a_smaller_machine_may_fit_by_having_a_smaller_dos(tmp_path):
+def test_the_search_keeps_the_dos_that_it_is_given(tmp_path):
     (tmp_path / "log").write_bytes(b"")
     program = install(tmp_path, HUNGRY.replace("6400", str(75 * 64)))
-    free, pinned = (find_least_ram(Settings(dos=dos), tmp_path, program).settings for dos in (None, "3.3"))
-    assert (free.ram, free.dos_name, pinned.ram) == (118 * 1024, "3.10", 134 * 1024)
+    usual, older = (find_least_ram(Settings(dos=dos), tmp_path, program).settings for dos in (None, "3.1"))
+    assert (usual.ram, usual.dos_name, older.ram) == (134 * 1024, "3.30", 118 * 1024)
 
 
 @pytest.mark.parametrize(("label", "kb"), [(" free", 64), (" sum", 384)])

@@ -180,7 +180,7 @@ def test_run_and_sweep_find_the_same_least_ram(tmp_path):
     program = install(drive, NEEDS_MEMORY.format(80))
     assert cli("record", program, "--out", tmp_path / "corpus").status == 0
     swept = report("sweep", tmp_path / "corpus", "--ram", "640K")["curves"][0]["least_ram"]
-    assert swept == find_least_ram(Settings(), drive, program).settings.ram == 118 * KB
+    assert swept == find_least_ram(Settings(), drive, program).settings.ram == 134 * KB
 
 
 def test_an_unsupported_call_is_not_taken_for_too_little_memory(tmp_path):
