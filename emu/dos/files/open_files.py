@@ -43,7 +43,7 @@ class File:
 
     def read(self, count: int) -> bytes:
         self.board.charge("device call")
-        self.information &= ~(NOT_AT_END if count else 0)
+        self.information &= ~NOT_AT_END
         return b""
 
     def write(self, data: bytes) -> int:
@@ -70,6 +70,7 @@ class File:
         return self._stamp
 
     def set_stamp(self, date: int, time: int) -> None:
+        self.information &= ~NOT_AT_END
         self._stamp = date, time
 
     def tell(self) -> int:

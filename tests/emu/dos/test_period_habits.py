@@ -218,3 +218,11 @@ def test_so_has_a_program_that_does_not_fit(tmp_path):
     with pytest.raises(NotEnoughMemory) as caught:
         run(tmp_path, "times 60000 ret", Settings(ram=64 * 1024))
     assert "too big" in caught.value.result.to_json()["stopped"]
+
+
+@pytest.mark.parametrize(("ax", "status"), [(0x4000, 0xC4), (0x3F00, 0x84), (0x5701, 0x84)])
+def test_the_status_of_nul_is_as_in_ms_dos(start, ax, status):
+    dos = start()
+    handle = dos.ok(0x3D02, dx="NUL").ax
+    dos.ok(ax, bx=handle)
+    assert dos.ok(0x4400, bx=handle).dx & 0xFF == status
