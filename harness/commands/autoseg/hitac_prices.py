@@ -117,7 +117,9 @@ MICROSECONDS: dict[str, float] = {
     "row searched": 3 * _STEP + 2 * _ADD,
     "cell placed": 2 * _STEP + move(4 * _NUMBER),
     "tree found": _ADD,
+    "ending sought": _FETCH + _TEST,
     # Trees
+    "item laid out": 0,  # Priced with the writing of the item.
     "tree branch": _STEP + 4 * move(_NUMBER),
     "tree packing passed": _STEP + _MULTIPLY + _ADD,
     **dict.fromkeys(

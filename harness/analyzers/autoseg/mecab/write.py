@@ -26,7 +26,7 @@ RANKING_SETTINGS = """
 # Set by `pack import mecab`. Stage 1 drops a word whose cheapest cut costs more than `beam` above the best.
 # `default_cost` is high, so that the pack's own entries give way to the imported ones.
 beam = 20
-default_cost = 100
+default_cost = 127
 """
 
 _Costs = dict[str, dict[Kind, int]]

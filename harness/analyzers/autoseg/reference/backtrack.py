@@ -109,6 +109,7 @@ class Search:
             yield from self._trees(row, [[Twig(self._units[at].symbol, WORD_TAG + at, 0)] for at in cut])
 
     def _charge(self, counts: Sequence[int]) -> None:
+        self._run.count("ending sought", counts[_ROWS] * self._has_sentences)
         for operation, times in zip(OPERATIONS, counts, strict=True):
             self._run.count(operation, times)
 
