@@ -55,6 +55,8 @@ def word_cost(entry: Entry, total: int, costs: Costs, has_counts: bool) -> int:
     cost = _COST_OF_A_NAT * log(total / count) + costs.apart * log(1 + entry.apart / count)
     if has_counts and not any(entry.counts.values()):
         cost += costs.uncounted
+    elif not has_counts:
+        cost -= costs.countless_discount
     return max(1, min(MOST_WORD_COST, round(cost) - costs.word_discount))
 
 

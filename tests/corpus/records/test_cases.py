@@ -3,10 +3,8 @@
 import json
 from decimal import Decimal
 
-import pytest
 from click.testing import CliRunner
 
-from corpus.errors import InputError
 from harness.cli.main import cli
 
 # Where the bytes cannot decide: the options that do.
@@ -32,9 +30,9 @@ def test_every_case_gives_its_rows_and_its_bytes_back(shared, monkeypatch):
         case = json.loads((folder / "case.json").read_text(), parse_float=Decimal)
         command, layout = case["command"], ("--layout", "layout.cpy")
         if case["needs"]:
-            with pytest.raises(InputError) as refusal:
-                run(*command)
-            assert all(word in str(refusal.value) for word in NEEDED[folder.name][::2]), folder.name
+            refusal = CliRunner().invoke(cli, command, catch_exceptions=False)
+            assert refusal.exit_code == 2, folder.name
+            assert all(word in refusal.stderr for word in NEEDED[folder.name][::2]), folder.name
             command = command + NEEDED[folder.name]
         out = run(*command)
         if command[1] == "encode":

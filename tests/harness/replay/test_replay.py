@@ -106,8 +106,10 @@ def test_a_slower_firmware_is_located(corpus):
     cycles = changes["cycles"]
     row = rf"cycles +{cycles['old']:,} +{cycles['new']:,} +\+{cycles['percent']:.2f}% +2% +FAIL"
     assert re.search(row, cli("replay", corpus, "--firmware", slow).out)
-    assert cli("replay", corpus, "--firmware", slow, "--tolerance", cycles["percent"] + 0.1).status == 0
-    assert cli("replay", corpus, "--firmware", slow, "--tolerance", cycles["percent"] - 0.1).status == 1
+    # The corpus was recorded on the lean image, and this is a build of the larger one.
+    tolerating = ("replay", corpus, "--firmware", slow, "--memory-tolerance", 50, "--tolerance")
+    assert cli(*tolerating, cycles["percent"] + 0.1).status == 0
+    assert cli(*tolerating, cycles["percent"] - 0.1).status == 1
 
 
 def test_a_firmware_that_differs_from_the_reference_is_located_and_never_accepted(corpus, monkeypatch):

@@ -15,6 +15,8 @@ class Costs:
     word_discount: int = 0
     apart: int = 0
     """For each factor of e by which a word's letters are more frequent than the word."""
+    countless_discount: int = 0
+    """Off every word of a pack that has no counts, whose words otherwise cost more the more there are."""
     uncounted: int = 0
     """For a word with no count, in a lexicon that has counts."""
     unknown_word: int = 40
