@@ -11,6 +11,7 @@ from harness.replay.replaying import Replay
 from harness.replay.results import BatchResult, Profiled, RecordResult, Totals
 from harness.replay.subject import Conditions
 from harness.sweep import USUAL_RAM, Grid, Sweep, sweep_corpus
+from harness.sweep.curves import ram_name
 from harness.workers.runner import Runner
 
 MOST_DOTS = 1000
@@ -55,7 +56,7 @@ def sweep_dossier(sweep: Sweep, runner: Runner) -> Dossier:
     point = curve.fitting[-1]
     conditions = curve.series.conditions(sweep.loaded.settings, point.ram)
     first = _profiled(sweep.loaded, conditions, runner)
-    place = ", ".join(filter(None, [f"At {point.ram // 1024}K", sweep.label(curve.series)])) + ". "
+    place = ", ".join(filter(None, [f"At {ram_name(point.ram)}", sweep.label(curve.series)])) + ". "
     return Dossier(
         sweep, CloseUp(conditions.settings, point.totals, first.records[:MOST_DOTS], first.profile, place)
     )

@@ -11,7 +11,6 @@ from markupsafe import Markup
 from rich.cells import cell_len
 
 from emu import Settings
-from harness.engines.running import BATCH_UNITS
 from harness.replay.diffs import visible
 from harness.replay.replaying import Unreadable
 from harness.report import replay_text, sweep_text, tables
@@ -54,7 +53,7 @@ def templates(package: str, autoescape: bool) -> Environment:
         "ram": ram_name,
         "described": Settings.describe,
     }
-    environment.globals |= {"batch_records": BATCH_UNITS, "knee_percent": KNEE_PERCENT}
+    environment.globals |= {"knee_percent": KNEE_PERCENT}
     return environment
 
 
